@@ -1,0 +1,24 @@
+cmake_minimum_required(VERSION 3.18)
+project(rbc_dns VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Direct numerical simulation of Rayleigh-Benard convection")
+
+option(RBC_NATIVE "Use the vector instructions of the machine that compiles" ON)
+option(RBC_TESTS "Build the tests, if GoogleTest is found" ON)
+option(RBC_WERROR "Treat compiler warnings as errors" OFF)
+
+include(cmake/compiler.cmake)
+include(cmake/dependencies.cmake)
+
+add_subdirectory(support)
+add_subdirectory(solver)
+add_subdirectory(statistics)
+add_subdirectory(closures)
+add_subdirectory(apps)
+
+if(RBC_TESTS)
+  find_package(GTest)
+  if(GTest_FOUND)
+    enable_testing()
+    add_subdirectory(tests)
+  endif()
+endif()

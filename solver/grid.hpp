@@ -1,0 +1,42 @@
+// The nodes and modes of a run, and the vertical operators on them.
+#pragma once
+
+#include <vector>
+
+#include "support/settings.hpp"
+#include "support/stencil.hpp"
+
+namespace rbc {
+
+/// One periodic direction.
+struct FourierAxis {
+  double length = 0;
+  Index points = 0;
+
+  /// Modes -highest_mode() to highest_mode() are kept; the Nyquist mode is not.
+  [[nodiscard]] Index highest_mode() const { return (points - 1) / 2; }
+  [[nodiscard]] double wavenumber(Index mode) const;
+
+  /// The points on which products are formed: 3/2 as many, rounded up to a fast size.
+  [[nodiscard]] Index padded_points() const;
+};
+
+/// The least size, from n up, that has no prime factor above 7.
+Index fast_transform_size(Index n);
+
+struct Grid {
+  /// Throws InputError if the nodes are too few, or too strongly clustered for their number.
+  explicit Grid(const GridSettings& settings);
+
+  [[nodiscard]] Index nz() const { return std::ssize(z); }
+
+  FourierAxis x;
+  FourierAxis y;
+  std::vector<double> z;        ///< the nodes, from the bottom wall to the top one
+  std::vector<double> weights;  ///< of the quadrature over the height
+  std::vector<double> spacing;  ///< the local distance between nodes
+  Stencil d1;                   ///< d/dz
+  Stencil d2;                   ///< d2/dz2
+};
+
+}  // namespace rbc

@@ -1,0 +1,117 @@
+// The Boussinesq solver, as programs see it.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "solver/grid.hpp"
+#include "solver/slabs.hpp"
+#include "support/mpi/communicator.hpp"
+#include "support/settings.hpp"
+
+namespace rbc {
+
+/// The three fields that are the solver's whole state between steps. The vertical vorticity has
+/// no plane mean, so its mode (0, 0) carries the mean flow instead, as U + iV.
+enum class StateField { w, vorticity, temperature };
+
+/// `temperature` is the whole temperature; `pressure` is the fluctuation about the plane mean.
+enum class Variable { u, v, w, temperature, pressure };
+
+/// Means over the volume or a wall, of the whole field at one instant.
+struct Integrals {
+  double kinetic_energy = 0;
+  double nu_bottom = 0;
+  double nu_top = 0;
+  double nu_volume = 0;
+  double dissipation = 0;
+  double thermal_dissipation = 0;
+  double mean_temperature = 0;
+  double peak_temperature = 0;  ///< of the plane means
+};
+
+/// What this rank has spent on time steps so far.
+struct SolverCosts {
+  double transforms = 0;  ///< seconds in transforms and products
+  double exchange = 0;    ///< seconds in messages, waiting included
+  double solves = 0;      ///< seconds in vertical derivatives and banded solves
+  Index messages_sent = 0;
+  Index bytes_sent = 0;
+};
+
+class Flow;
+
+/// Everything but the accessors is collective. Only `set`, `initialise` and `advance` change the
+/// state, so looking at a flow never alters its future.
+class Solver {
+ public:
+  using Function = std::function<double(double x, double y, double z)>;
+
+  /// Starts at rest, in the conducting state.
+  Solver(const FlowSettings& settings, const Communicator& world);
+  ~Solver();
+  Solver(const Solver&) = delete;
+  Solver& operator=(const Solver&) = delete;
+
+  /// The settings, with the process grid that was chosen.
+  [[nodiscard]] const FlowSettings& settings() const;
+  [[nodiscard]] const Grid& grid() const;
+  [[nodiscard]] const Communicator& world() const;
+  [[nodiscard]] SolverCosts costs() const;
+
+  /// Puts the fluid at rest at this temperature; an empty function means conduction. The walls
+  /// keep their own temperatures. Throws InputError on every rank if a value is not finite.
+  void initialise(const Function& temperature);
+
+  /// Adds random temperature of this root-mean-square size at mid-height, which depends on the
+  /// seed and the grid, and not on the ranks.
+  void add_noise(double amplitude, std::uint64_t seed);
+
+  /// The longest step at this fraction of the advective stability limit; infinite at rest. It is
+  /// also the check on the present state: it throws DivergenceError on every rank if that has
+  /// blown up. Its work is the start of the next step, so it costs nothing extra.
+  double stable_step(double cfl);
+
+  void advance(double dt);
+
+  /// The same on every rank.
+  Integrals integrals();
+
+  /// This rank's share, filled with zeros. Not collective.
+  [[nodiscard]] SpectralSlab spectral_slab() const;
+  [[nodiscard]] PhysicalSlab physical_slab() const;
+
+  /// Setting what `get` returned restores the state to the bit, on any number of ranks.
+  SpectralSlab get(StateField field);
+  void set(StateField field, const SpectralSlab& slab);
+
+  PhysicalSlab get(Variable variable);
+
+  /// Takes w, the vertical vorticity and the mean flow from these, so the result has no divergence.
+  void set_velocity(const PhysicalSlab& u, const PhysicalSlab& v, const PhysicalSlab& w);
+  void set_temperature(const PhysicalSlab& temperature);
+
+  /// Makes a state that came from another grid, other walls or a user's file obey the walls.
+  void impose_walls();
+
+  /// The inner layout, for the sampler.
+  Flow& flow() { return *flow_; }
+
+ private:
+  std::unique_ptr<Flow> flow_;
+};
+
+/// Fills in what `settings.processes` leaves automatic. Throws InputError if it cannot fit `ranks`.
+ProcessGrid choose_process_grid(const FlowSettings& settings, int ranks);
+
+/// The memory that a Solver takes on the busiest of these ranks, in bytes. Nothing is allocated.
+Index solver_bytes_per_rank(const FlowSettings& settings, int ranks);
+
+/// FFTW's measured plans on this rank. Import them before making a Solver to get the same plans;
+/// wisdom from another machine or FFTW build is passed over, with the result false.
+std::string export_fft_wisdom();
+bool import_fft_wisdom(const std::string& wisdom);
+
+}  // namespace rbc

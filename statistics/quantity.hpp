@@ -1,0 +1,53 @@
+// What is known about a statistic besides its values.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "support/range.hpp"
+
+namespace rbc {
+
+/// The powers of velocity and temperature in a quantity's unit. Lengths are always layer heights.
+struct Units {
+  int velocity = 0;
+  int temperature = 0;
+};
+
+/// What becomes of a quantity heated from below when z -> 1 - z, w -> -w and theta -> -theta.
+enum class Parity {
+  even,
+  odd,
+  complement,  ///< the mean temperature: T -> 1 - T
+  none,        ///< it cannot be folded about the mid-plane
+};
+
+/// A coordinate, such as "z", "r_x" or "k_shell".
+struct Axis {
+  std::string name;
+  std::string long_name;
+  std::vector<double> values;
+};
+
+struct Quantity {
+  std::string path;  ///< in statistics.h5, such as "budgets/k/dissipation"
+  std::string long_name;
+  std::string formula;
+  std::vector<std::string> axes;  ///< slowest first; none for a single number
+  Units units;
+  Parity parity = Parity::none;
+  Index offset = 0;  ///< of its first value in a sample
+  Index size = 0;
+};
+
+/// The layout of a sample, which is one flat array of doubles. Samples may be averaged as they are.
+struct Catalogue {
+  std::vector<Axis> axes;
+  std::vector<Quantity> quantities;
+
+  [[nodiscard]] Index sample_size() const {
+    return quantities.empty() ? 0 : quantities.back().offset + quantities.back().size;
+  }
+};
+
+}  // namespace rbc

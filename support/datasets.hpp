@@ -1,0 +1,56 @@
+// Named arrays: the form in which averages pass from the statistics to the closures and the files.
+#pragma once
+
+#include <map>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "support/settings.hpp"
+
+namespace rbc {
+
+/// Thrown on asking for a dataset that was not sampled, or does not exist.
+class MissingDataset : public std::runtime_error {
+ public:
+  explicit MissingDataset(const std::string& path);
+  [[nodiscard]] const std::string& path() const { return path_; }
+
+ private:
+  std::string path_;
+};
+
+/// Row-major arrays under their paths in statistics.h5, such as "z" or "budgets/k/dissipation".
+class Datasets {
+ public:
+  using Map = std::map<std::string, std::vector<double>>;
+
+  [[nodiscard]] bool has(const std::string& path) const { return arrays_.contains(path); }
+  [[nodiscard]] const std::vector<double>& at(const std::string& path) const;
+  void set(const std::string& path, std::vector<double> values);
+
+  [[nodiscard]] Map::const_iterator begin() const { return arrays_.begin(); }
+  [[nodiscard]] Map::const_iterator end() const { return arrays_.end(); }
+
+ private:
+  Map arrays_;
+};
+
+/// The averages over one window of time, with the means to put an error on any function of them.
+struct Window {
+  Physics physics;
+  GridSettings grid;
+  Datasets mean;  ///< the axes and the averages
+
+  /// Jackknife replicates of `mean`, each without one stretch of the window. They hold the axes,
+  /// every profile and spectra/shell. There are none while the window is too short for errors.
+  std::vector<Datasets> replicates;
+
+  /// The factor by which correlation between those stretches widens the errors.
+  double error_inflation = 1;
+};
+
+/// The standard error of a quantity from its value in each replicate; NaN with fewer than two.
+double jackknife_error(const std::vector<double>& replicate_values, double error_inflation);
+
+}  // namespace rbc

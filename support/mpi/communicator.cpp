@@ -1,0 +1,107 @@
+#include "support/mpi/communicator.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <stdexcept>
+#include <utility>
+
+namespace rbc {
+namespace {
+
+// MPI counts are 32-bit, so a long array goes in pieces.
+template <class T, class Action>
+void in_pieces(std::span<T> values, Action action) {
+  constexpr std::size_t piece = std::size_t{1} << 24;
+  for (std::size_t done = 0; done < values.size(); done += piece) {
+    action(values.data() + done, static_cast<int>(std::min(piece, values.size() - done)));
+  }
+}
+
+void reduce_everywhere(std::span<double> values, MPI_Op operation, MPI_Comm handle) {
+  in_pieces(values, [&](double* data, int count) {
+    check_mpi(MPI_Allreduce(MPI_IN_PLACE, data, count, MPI_DOUBLE, operation, handle),
+              "MPI_Allreduce");
+  });
+}
+
+}  // namespace
+
+void check_mpi(int status, const char* call) {
+  if (status == MPI_SUCCESS) return;
+  std::array<char, MPI_MAX_ERROR_STRING> text{};
+  int length = 0;
+  const bool known = MPI_Error_string(status, text.data(), &length) == MPI_SUCCESS;
+  throw std::runtime_error(fmt::format("{} failed: {}", call, known ? text.data() : "no reason"));
+}
+
+MpiSession::MpiSession() {
+  int running = 0;
+  check_mpi(MPI_Initialized(&running), "MPI_Initialized");
+  started_ = running == 0;
+  if (started_) check_mpi(MPI_Init(nullptr, nullptr), "MPI_Init");
+}
+
+MpiSession::~MpiSession() {
+  if (started_) MPI_Finalize();
+}
+
+Communicator::Communicator(MPI_Comm original) {
+  check_mpi(MPI_Comm_dup(original, &handle_), "MPI_Comm_dup");
+  check_mpi(MPI_Comm_set_errhandler(handle_, MPI_ERRORS_RETURN), "MPI_Comm_set_errhandler");
+  check_mpi(MPI_Comm_rank(handle_, &rank_), "MPI_Comm_rank");
+  check_mpi(MPI_Comm_size(handle_, &size_), "MPI_Comm_size");
+}
+
+Communicator::Communicator(Communicator&& other) noexcept
+    : handle_(std::exchange(other.handle_, MPI_COMM_NULL)),
+      rank_(other.rank_),
+      size_(other.size_) {}
+
+Communicator::~Communicator() {
+  if (handle_ != MPI_COMM_NULL) MPI_Comm_free(&handle_);
+}
+
+Communicator Communicator::split(int colour) const {
+  MPI_Comm part = MPI_COMM_NULL;
+  check_mpi(MPI_Comm_split(handle_, colour, rank_, &part), "MPI_Comm_split");
+  const std::unique_ptr<MPI_Comm, int (*)(MPI_Comm*)> owner(&part, MPI_Comm_free);
+  return Communicator(part);
+}
+
+void Communicator::barrier() const { check_mpi(MPI_Barrier(handle_), "MPI_Barrier"); }
+
+void Communicator::sum(std::span<double> values) const {
+  reduce_everywhere(values, MPI_SUM, handle_);
+}
+
+void Communicator::max(std::span<double> values) const {
+  reduce_everywhere(values, MPI_MAX, handle_);
+}
+
+double Communicator::max(double value) const {
+  max(std::span(&value, 1));
+  return value;
+}
+
+void Communicator::sum_to_root(std::span<double> values) const {
+  in_pieces(values, [&](double* data, int count) {
+    check_mpi(MPI_Reduce(is_root() ? MPI_IN_PLACE : data, is_root() ? data : nullptr, count,
+                         MPI_DOUBLE, MPI_SUM, 0, handle_),
+              "MPI_Reduce");
+  });
+}
+
+void Communicator::broadcast(std::string& text, int root) const {
+  std::uint64_t length = text.size();
+  check_mpi(MPI_Bcast(&length, 1, MPI_UINT64_T, root, handle_), "MPI_Bcast");
+  text.resize(length);
+  in_pieces(std::span<char>(text), [&](char* data, int count) {
+    check_mpi(MPI_Bcast(data, count, MPI_CHAR, root, handle_), "MPI_Bcast");
+  });
+}
+
+}  // namespace rbc

@@ -1,0 +1,40 @@
+# Each subfolder tests the source folder of the same name.
+
+# The tests only drive the libraries, and optimising them would double the time of a build.
+add_compile_options(-O0)
+add_compile_definitions(RBC_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+set(RBC_MPI_TEST_ENVIRONMENT
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1)
+
+add_library(rbc_mpi_test_main STATIC mpi_main.cpp)
+target_link_libraries(rbc_mpi_test_main PUBLIC rbc::mpi GTest::gtest)
+
+# rbc_test(NAME SOURCES file... LIBRARIES target... [RANKS n...])
+# makes one GoogleTest program. With RANKS it runs under mpiexec, once for each rank count.
+function(rbc_test name)
+  cmake_parse_arguments(TEST "" "" "SOURCES;LIBRARIES;RANKS" ${ARGN})
+  add_executable(test_${name} ${TEST_SOURCES})
+  target_link_libraries(test_${name} PRIVATE ${TEST_LIBRARIES})
+  if(NOT TEST_RANKS)
+    target_link_libraries(test_${name} PRIVATE GTest::gtest_main)
+    add_test(NAME ${name} COMMAND test_${name})
+    set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT "${RBC_MPI_TEST_ENVIRONMENT}")
+    return()
+  endif()
+  target_link_libraries(test_${name} PRIVATE rbc_mpi_test_main)
+  foreach(ranks IN LISTS TEST_RANKS)
+    add_test(NAME ${name}_on_${ranks}
+             COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${name}>)
+    set_tests_properties(${name}_on_${ranks} PROPERTIES
+                         TIMEOUT 600 PROCESSORS ${ranks} ENVIRONMENT "${RBC_MPI_TEST_ENVIRONMENT}")
+  endforeach()
+endfunction()
+
+file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(suite IN LISTS suites)
+  get_filename_component(folder ${suite} DIRECTORY)
+  add_subdirectory(${folder})
+endforeach()
