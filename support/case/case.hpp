@@ -1,0 +1,148 @@
+// A case file with every default filled in. docs/case-file.md describes the keys.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "support/case/problems.hpp"
+#include "support/settings.hpp"
+
+namespace rbc {
+
+struct InitialSettings {
+  std::string temperature;  ///< an Expression in x, y and z; empty means conduction
+  double noise = 1e-3;
+  std::uint64_t seed = 1;
+  std::string from;  ///< a run's directory, a checkpoint or a snapshot; empty means none
+};
+
+struct TimeSettings {
+  double end = 0;
+  double cfl = default_cfl;
+  double max_dt = default_max_dt;
+  std::optional<double> dt;          ///< a fixed step, in place of cfl and max_dt
+  std::optional<Index> max_steps;    ///< in this launch
+  std::optional<double> wall_limit;  ///< of this launch, in seconds
+};
+
+struct StatisticsSettings {
+  bool enabled = true;
+  double start = 0;  ///< may lie beyond time.end, for a run that will be extended
+  double interval = 0.5;
+  double block = 10;
+  SampleSettings sample;
+};
+
+/// One `key = value` of a [closure.ID] section, as it was typed.
+struct ClosureEntry {
+  std::string key;    ///< no two in a section differ in letter case alone
+  std::string value;  ///< never empty; without quotes or comment
+  Place key_place;
+  Place value_place;
+};
+
+/// Coefficients for a built-in closure, or a user's own closure. rbc::closures gives it meaning.
+struct ClosureSection {
+  std::string id;  ///< lower-case letters, digits and underscores
+  Place place;
+  std::vector<ClosureEntry> entries;
+};
+
+struct ClosureSettings {
+  bool enabled = true;
+  double fit_from = 0.25;  ///< the heights between which coefficients are fitted
+  double fit_to = 0.75;
+  std::vector<ClosureSection> sections;
+};
+
+struct OutputSettings {
+  std::string directory;
+  double series_interval = 0.1;
+  std::optional<double> field_interval;
+  std::optional<double> slice_interval;
+
+  /// The planes x, y or z = constant of the slices. Each moves to the nearest grid plane.
+  std::vector<double> slice_x;
+  std::vector<double> slice_y = {0};
+  std::vector<double> slice_z = {0.5};
+};
+
+struct CheckpointSettings {
+  double interval = 10;
+  Index keep = 2;
+};
+
+struct Case {
+  FlowSettings flow;  ///< [physics], [walls], [domain], [grid], [numerics], [parallel] and [fft]
+  InitialSettings initial;
+  TimeSettings time;
+  StatisticsSettings statistics;
+  ClosureSettings closures;
+  OutputSettings output;
+  CheckpointSettings checkpoint;
+};
+
+/// A case as far as it could be read, to which a program can add the problems that only it sees.
+struct CaseReading {
+  Case values;
+  Problems problems;
+  std::string file;
+  std::map<std::string, Place> places;  ///< of the values that were given, by "section.key"
+  std::vector<std::string> unsound;     ///< the keys that are missing or were refused
+
+  /// Whether every key that starts with this, such as "grid." or "time.end", has a usable value.
+  [[nodiscard]] bool sound(std::string_view prefix) const;
+
+  /// Adds a problem at the key's line, or at the file if the key was left to its default.
+  void refuse(const std::string& key, const std::string& cause);
+};
+
+inline constexpr std::size_t largest_case_file = 1 << 20;  ///< in bytes
+
+/// The bytes of a case file. Throws InputError if it cannot be read or is too large.
+std::string read_case_bytes(const std::filesystem::path& path);
+
+/// Reads a file's bytes, then `overrides` of the form SECTION.KEY=VALUE. `file` names the file in
+/// messages and gives the default output directory. It touches no file and throws no InputError.
+CaseReading read_case(std::string_view bytes, const std::string& file,
+                      const std::vector<std::string>& overrides = {});
+
+/// read_case for those with nothing to add. Throws InputError with every problem.
+Case load_case(std::string_view bytes, const std::string& file,
+               const std::vector<std::string>& overrides = {});
+
+/// Reads a file that holds only [closure.ID] sections.
+std::vector<ClosureSection> read_closure_sections(std::string_view bytes, const std::string& file,
+                                                  Problems& problems);
+
+/// The case as a file with every key in it, which load_case reads back to the bit.
+std::string case_text(const Case& values);
+
+/// What a changed key means for a run that is being continued.
+enum class Consequence {
+  harmless,
+  ignored,     ///< [initial], which only a new run reads
+  statistics,  ///< forbidden once a sample has been taken
+  flow,        ///< forbidden: it would be another flow, or another grid
+};
+
+struct Change {
+  std::string key;
+  std::string before;
+  std::string after;
+  Consequence consequence = Consequence::harmless;
+};
+
+/// Every key whose value differs, closures' entries included.
+std::vector<Change> case_changes(const Case& before, const Case& after);
+
+/// Throws InputError, with the differences and the way out, if a run made with `before` cannot go
+/// on with `after`. `sampled` tells whether it has taken any statistics.
+void require_continuable(const Case& before, const Case& after, bool sampled);
+
+}  // namespace rbc

@@ -1,0 +1,7 @@
+#include "support/version.hpp"
+
+namespace rbc {
+
+std::string version() { return RBC_VERSION; }
+
+}  // namespace rbc
