@@ -1,0 +1,53 @@
+#include "support/mpi/collective.hpp"
+
+#include <filesystem>
+#include <string>
+
+#include "support/errors.hpp"
+
+namespace rbc {
+namespace {
+
+// Empty on success; otherwise a letter for the type of the error, then its message.
+std::string outcome_of(const std::function<void()>& action) {
+  try {
+    action();
+  } catch (const InputError& error) {
+    return std::string("I") + error.what();
+  } catch (const DivergenceError& error) {
+    return std::string("D") + error.what();
+  } catch (const FileError& error) {
+    return std::string("F") + error.what();
+  } catch (const std::filesystem::filesystem_error& error) {
+    return "Fcannot use " + error.path1().string() + ": " + error.code().message();
+  } catch (const std::bad_alloc&) {
+    return "Rout of memory";
+  } catch (const std::exception& error) {
+    return std::string("R") + error.what();
+  }
+  return {};
+}
+
+}  // namespace
+
+void on_every_rank(const Communicator& ranks, const std::function<void()>& action) {
+  std::string outcome = outcome_of(action);
+  const int first_failure = -static_cast<int>(
+      ranks.max(-static_cast<double>(outcome.empty() ? ranks.size() : ranks.rank())));
+  if (first_failure == ranks.size()) return;
+
+  ranks.broadcast(outcome, first_failure);
+  const std::string message = outcome.substr(1);
+  if (outcome.front() == 'I') throw InputError(message);
+  if (outcome.front() == 'D') throw DivergenceError(message);
+  if (outcome.front() == 'F') throw FileError(message);
+  throw std::runtime_error(message);
+}
+
+void on_root(const Communicator& ranks, const std::function<void()>& action) {
+  on_every_rank(ranks, [&] {
+    if (ranks.is_root()) action();
+  });
+}
+
+}  // namespace rbc

@@ -1,0 +1,132 @@
+// Owners for HDF5 files, groups and datasets. Every failure is a FileError that names the file,
+// the object and the cause. Files opened without a communicator need no MPI_Init.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "support/range.hpp"
+
+namespace rbc {
+class Communicator;
+}
+
+namespace rbc::hdf5 {
+
+/// Starts HDF5, silent and without its clean-up at exit, which crashes after a file has failed to
+/// close on a full disk. Opening a file calls this; a program that uses MPI calls it before
+/// MPI_Init, or HDF5 would clean up in MPI_Finalize instead.
+void start_library();
+
+using Shape = std::vector<Index>;      ///< slowest first; empty for a single number
+using Hyperslab = std::vector<Range>;  ///< a range on each axis; any of them may be empty
+
+/// Something that has attributes. In a file shared by ranks, everything but reading is collective.
+class Object {
+ public:
+  ~Object();
+  Object(Object&& other) noexcept;
+  Object(const Object&) = delete;
+  Object& operator=(const Object&) = delete;
+
+  /// Each replaces an attribute of the same name. Text has fixed length, as netCDF-4 prefers.
+  void set_number(const std::string& name, double value) const;
+  void set_integer(const std::string& name, Index value) const;
+  void set_numbers(const std::string& name, std::span<const double> values) const;
+  void set_text(const std::string& name, const std::string& text) const;
+
+  /// Any numeric type reads as a number, and text may have fixed or variable length.
+  [[nodiscard]] bool has_attribute(const std::string& name) const;
+  [[nodiscard]] double number(const std::string& name) const;
+  [[nodiscard]] Index integer(const std::string& name) const;
+  [[nodiscard]] std::vector<double> numbers(const std::string& name) const;
+  [[nodiscard]] std::string text(const std::string& name) const;
+
+  /// The file, and the object's path within it, for messages.
+  [[nodiscard]] const std::string& place() const { return place_; }
+
+ protected:
+  Object(std::int64_t id, std::string place, bool shared);
+
+  // NOLINTBEGIN(*-non-private-member-variables-in-classes)
+  std::int64_t id_;
+  std::string place_;
+  bool shared_;  ///< whether ranks have opened the file together
+  // NOLINTEND(*-non-private-member-variables-in-classes)
+};
+
+/// A contiguous, unfiltered array of doubles in row-major order.
+class Dataset : public Object {
+ public:
+  [[nodiscard]] Shape shape() const;
+
+  void write(std::span<const double> values) const;
+  [[nodiscard]] std::vector<double> read() const;
+
+  /// In a shared file every rank must join a write, with an empty hyperslab if it has no data.
+  /// Keep each transfer under 2 GiB, which some MPI libraries cannot pass.
+  void write(const Hyperslab& part, std::span<const double> values) const;
+  void read(const Hyperslab& part, std::span<double> values) const;
+
+  /// Makes this a dimension scale, which netCDF-4 reads as a dimension and its coordinate.
+  void make_scale(const std::string& name) const;
+  void attach_scale(int axis, const Dataset& scale) const;
+
+ private:
+  friend class Group;
+  using Object::Object;
+};
+
+/// Paths may be nested, as "budgets/k/dissipation"; creating one creates the groups on the way.
+class Group : public Object {
+ public:
+  [[nodiscard]] bool has(const std::string& path) const;
+  [[nodiscard]] bool has_group(const std::string& path) const;
+
+  /// The names of the members, in alphabetical order.
+  [[nodiscard]] std::vector<std::string> members() const;
+
+  [[nodiscard]] Group group(const std::string& path) const;
+  [[nodiscard]] Dataset dataset(const std::string& path) const;
+
+  /// Opens the group if it exists already.
+  Group create_group(const std::string& path) const;
+
+  /// Its room in the file is set aside at once, and not filled.
+  Dataset create_dataset(const std::string& path, const Shape& shape) const;
+  Dataset write(const std::string& path, const Shape& shape, std::span<const double> values) const;
+
+  /// A dataset of any bytes, of any length.
+  void write_bytes(const std::string& path, const std::string& bytes) const;
+  [[nodiscard]] std::string read_bytes(const std::string& path) const;
+
+ protected:
+  using Object::Object;
+};
+
+/// No file is ever locked. To be readable at any moment, write it aside (support/files.hpp).
+class File : public Group {
+ public:
+  static File create(const std::filesystem::path& path);
+  static File open(const std::filesystem::path& path);  ///< to read
+
+  /// Collective: opens an existing file so that all the ranks can write to it through MPI-IO.
+  static File share(const std::filesystem::path& path, const Communicator& ranks);
+
+  /// Finishes the file, its groups and datasets too. Call it after writing: the destructor cannot
+  /// report a failure, and it abandons a shared file rather than wait for the other ranks.
+  void close();
+
+  ~File();
+  File(File&& other) noexcept = default;
+  File(const File&) = delete;
+  File& operator=(const File&) = delete;
+
+ private:
+  using Group::Group;
+};
+
+}  // namespace rbc::hdf5

@@ -1,0 +1,151 @@
+// Errors, and the attributes of any object.
+#include <fmt/core.h>
+
+#include <memory>
+#include <type_traits>
+#include <utility>
+
+#include "support/errors.hpp"
+#include "support/mpi/hdf5_calls.hpp"
+
+namespace rbc::hdf5 {
+namespace {
+
+static_assert(std::is_same_v<hid_t, std::int64_t>, "HDF5 1.10 or later is needed");
+
+// The innermost entry of the stack is nearest the cause, unless another quotes the system's words.
+herr_t note_cause(unsigned depth, const H5E_error2_t* entry, void* data) {
+  auto& cause = *static_cast<std::string*>(data);
+  const std::string_view description = entry->desc != nullptr ? entry->desc : "";
+  constexpr std::string_view quote = "error message = '";
+  if (const auto found = description.find(quote); found != std::string_view::npos) {
+    const std::string_view rest = description.substr(found + quote.size());
+    cause = rest.substr(0, rest.find('\''));
+  } else if (depth == 0) {
+    cause = description;
+  }
+  return 0;
+}
+
+Attempt attribute_attempt(std::string_view action, const std::string& name, const Object& owner) {
+  return {action, fmt::format("the attribute {} of {}", name, owner.place())};
+}
+
+void write_attribute(hid_t owner, const std::string& name, hid_t type, const Shape& shape,
+                     const void* data, const Attempt& checked) {
+  if (checked(H5Aexists(owner, name.c_str())) > 0) checked(H5Adelete(owner, name.c_str()));
+  const Handle space = make_space(shape, checked);
+  const Handle attribute(
+      checked(H5Acreate2(owner, name.c_str(), type, *space, H5P_DEFAULT, H5P_DEFAULT)));
+  if (data != nullptr) checked(H5Awrite(*attribute, type, data));
+}
+
+Handle open_attribute(hid_t owner, const std::string& name, const Attempt& checked) {
+  if (checked(H5Aexists(owner, name.c_str())) == 0) checked.fail("it is missing");
+  return Handle(checked(H5Aopen(owner, name.c_str(), H5P_DEFAULT)));
+}
+
+std::size_t value_count(const Handle& attribute, const Attempt& checked) {
+  const Handle space(checked(H5Aget_space(*attribute)));
+  return checked(H5Sget_simple_extent_npoints(*space));
+}
+
+template <class T>
+T read_single(hid_t owner, const std::string& name, hid_t type, const Attempt& checked) {
+  const Handle attribute = open_attribute(owner, name, checked);
+  if (value_count(attribute, checked) != 1) checked.fail("it is not a single number");
+  T value{};
+  checked(H5Aread(*attribute, type, &value));
+  return value;
+}
+
+}  // namespace
+
+void Attempt::fail(const std::string& cause) const {
+  throw FileError(fmt::format("cannot {} {}: {}", action, place, cause));
+}
+
+void Attempt::fail_with_library_cause() const {
+  std::string cause = "HDF5 gives no reason";
+  if (H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, note_cause, &cause) < 0) cause += " that can be read";
+  fail(cause);
+}
+
+Handle make_space(const Shape& shape, const Attempt& checked) {
+  if (shape.empty()) return Handle(checked(H5Screate(H5S_SCALAR)));
+  const std::vector<hsize_t> extent(shape.begin(), shape.end());
+  return Handle(checked(H5Screate_simple(static_cast<int>(extent.size()), extent.data(), nullptr)));
+}
+
+Object::Object(std::int64_t id, std::string place, bool shared)
+    : id_(id), place_(std::move(place)), shared_(shared) {}
+
+Object::Object(Object&& other) noexcept
+    : id_(std::exchange(other.id_, H5I_INVALID_HID)),
+      place_(std::move(other.place_)),
+      shared_(other.shared_) {}
+
+Object::~Object() {
+  if (H5Iis_valid(id_) > 0) H5Idec_ref(id_);
+}
+
+void Object::set_number(const std::string& name, double value) const {
+  write_attribute(id_, name, H5T_NATIVE_DOUBLE, {}, &value, attribute_attempt("write", name, *this));
+}
+
+void Object::set_integer(const std::string& name, Index value) const {
+  write_attribute(id_, name, H5T_NATIVE_INT64, {}, &value, attribute_attempt("write", name, *this));
+}
+
+void Object::set_numbers(const std::string& name, std::span<const double> values) const {
+  write_attribute(id_, name, H5T_NATIVE_DOUBLE, {std::ssize(values)}, values.data(),
+                  attribute_attempt("write", name, *this));
+}
+
+void Object::set_text(const std::string& name, const std::string& text) const {
+  const Attempt checked = attribute_attempt("write", name, *this);
+  const Handle type(checked(H5Tcopy(H5T_C_S1)));
+  checked(H5Tset_size(*type, text.size() + 1));
+  checked(H5Tset_cset(*type, H5T_CSET_UTF8));
+  write_attribute(id_, name, *type, {}, text.c_str(), checked);
+}
+
+bool Object::has_attribute(const std::string& name) const {
+  return attribute_attempt("read", name, *this)(H5Aexists(id_, name.c_str())) > 0;
+}
+
+double Object::number(const std::string& name) const {
+  return read_single<double>(id_, name, H5T_NATIVE_DOUBLE, attribute_attempt("read", name, *this));
+}
+
+Index Object::integer(const std::string& name) const {
+  return read_single<Index>(id_, name, H5T_NATIVE_INT64, attribute_attempt("read", name, *this));
+}
+
+std::vector<double> Object::numbers(const std::string& name) const {
+  const Attempt checked = attribute_attempt("read", name, *this);
+  const Handle attribute = open_attribute(id_, name, checked);
+  std::vector<double> values(value_count(attribute, checked));
+  if (!values.empty()) checked(H5Aread(*attribute, H5T_NATIVE_DOUBLE, values.data()));
+  return values;
+}
+
+std::string Object::text(const std::string& name) const {
+  const Attempt checked = attribute_attempt("read", name, *this);
+  const Handle attribute = open_attribute(id_, name, checked);
+  const Handle type(checked(H5Aget_type(*attribute)));
+  if (H5Tget_class(*type) != H5T_STRING || value_count(attribute, checked) != 1) {
+    checked.fail("it is not text");
+  }
+  if (checked(H5Tis_variable_str(*type)) > 0) {
+    char* characters = nullptr;
+    checked(H5Aread(*attribute, *type, static_cast<void*>(&characters)));
+    const std::unique_ptr<char, herr_t (*)(void*)> owner(characters, H5free_memory);
+    return characters != nullptr ? characters : "";
+  }
+  std::string text(H5Tget_size(*type), '\0');
+  checked(H5Aread(*attribute, *type, text.data()));
+  return text.substr(0, text.find('\0'));
+}
+
+}  // namespace rbc::hdf5

@@ -1,0 +1,108 @@
+#include <hdf5_hl.h>
+
+#include <algorithm>
+#include <functional>
+#include <numeric>
+#include <stdexcept>
+
+#include "support/mpi/hdf5_calls.hpp"
+
+namespace rbc::hdf5 {
+namespace {
+
+Index element_count(const Shape& shape) {
+  return std::accumulate(shape.begin(), shape.end(), Index{1}, std::multiplies());
+}
+
+// The two dataspaces of a transfer between part of a dataset and a dense array.
+class Selection {
+ public:
+  Selection(hid_t dataset, const Hyperslab& part, std::size_t values, const Attempt& checked)
+      : in_file_(checked(H5Dget_space(dataset))), in_memory_(make_space(extent(part), checked)) {
+    const Shape sizes = extent(part);
+    if (element_count(sizes) != static_cast<Index>(values)) {
+      throw std::invalid_argument("the values do not fill the hyperslab of " + checked.place);
+    }
+    if (checked(H5Sget_simple_extent_ndims(*in_file_)) != std::ssize(part)) {
+      checked.fail("it has the wrong number of dimensions");
+    }
+    if (values == 0) {
+      checked(H5Sselect_none(*in_file_));
+      checked(H5Sselect_none(*in_memory_));
+      return;
+    }
+    std::vector<hsize_t> start(part.size());
+    std::ranges::transform(part, start.begin(), &Range::begin);
+    const std::vector<hsize_t> count(sizes.begin(), sizes.end());
+    checked(H5Sselect_hyperslab(*in_file_, H5S_SELECT_SET, start.data(), nullptr, count.data(),
+                                nullptr));
+  }
+
+  [[nodiscard]] hid_t in_file() const { return *in_file_; }
+  [[nodiscard]] hid_t in_memory() const { return *in_memory_; }
+
+ private:
+  static Shape extent(const Hyperslab& part) {
+    Shape sizes(part.size());
+    std::ranges::transform(part, sizes.begin(), &Range::size);
+    return sizes;
+  }
+
+  Handle in_file_;
+  Handle in_memory_;
+};
+
+}  // namespace
+
+Shape Dataset::shape() const {
+  const Attempt checked{"read", place_};
+  const Handle space(checked(H5Dget_space(id_)));
+  std::vector<hsize_t> extent(checked(H5Sget_simple_extent_ndims(*space)));
+  checked(H5Sget_simple_extent_dims(*space, extent.data(), nullptr));
+  return {extent.begin(), extent.end()};
+}
+
+void Dataset::write(std::span<const double> values) const {
+  if (element_count(shape()) != std::ssize(values)) {
+    throw std::invalid_argument("the values do not fill " + place_);
+  }
+  if (values.empty()) return;
+  const Attempt checked{"write", place_};
+  checked(H5Dwrite(id_, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+}
+
+std::vector<double> Dataset::read() const {
+  std::vector<double> values(element_count(shape()));
+  if (values.empty()) return values;
+  const Attempt checked{"read", place_};
+  checked(H5Dread(id_, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data()));
+  return values;
+}
+
+void Dataset::write(const Hyperslab& part, std::span<const double> values) const {
+  const Attempt checked{"write", place_};
+  const Selection selection(id_, part, values.size(), checked);
+  const Handle transfer(checked(H5Pcreate(H5P_DATASET_XFER)));
+  if (shared_) checked(H5Pset_dxpl_mpio(*transfer, H5FD_MPIO_COLLECTIVE));
+  const double nothing = 0;
+  checked(H5Dwrite(id_, H5T_NATIVE_DOUBLE, selection.in_memory(), selection.in_file(), *transfer,
+                   values.empty() ? &nothing : values.data()));
+}
+
+void Dataset::read(const Hyperslab& part, std::span<double> values) const {
+  const Attempt checked{"read", place_};
+  const Selection selection(id_, part, values.size(), checked);
+  if (values.empty()) return;
+  checked(H5Dread(id_, H5T_NATIVE_DOUBLE, selection.in_memory(), selection.in_file(), H5P_DEFAULT,
+                  values.data()));
+}
+
+void Dataset::make_scale(const std::string& name) const {
+  Attempt{"make a dimension of", place_}(H5DSset_scale(id_, name.c_str()));
+}
+
+void Dataset::attach_scale(int axis, const Dataset& scale) const {
+  Attempt{"name a dimension of", place_}(H5DSattach_scale(id_, scale.id_, axis));
+}
+
+}  // namespace rbc::hdf5

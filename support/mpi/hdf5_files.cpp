@@ -1,0 +1,170 @@
+// Groups and files.
+#include <utility>
+
+#include "support/mpi/communicator.hpp"
+#include "support/mpi/hdf5_calls.hpp"
+
+namespace rbc::hdf5 {
+namespace {
+
+std::string member_place(const Object& parent, const std::string& path) {
+  return parent.place() + "/" + path;
+}
+
+// The 1.8 format puts checksums on its own metadata, and has no mark of a file left open.
+void choose_access(const Handle& access, const Attempt& checked) {
+  checked(H5Pset_libver_bounds(*access, H5F_LIBVER_V18, H5F_LIBVER_V18));
+  checked(H5Pset_fclose_degree(*access, H5F_CLOSE_STRONG));
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
+  checked(H5Pset_file_locking(*access, false, true));
+#endif
+}
+
+// netCDF-4 wants the order of creation. Without time stamps, equal contents make equal files.
+void choose_group_creation(const Handle& creation, const Attempt& checked) {
+  checked(H5Pset_link_creation_order(*creation, H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED));
+  checked(H5Pset_obj_track_times(*creation, false));
+}
+
+hid_t create_array(hid_t parent, const std::string& path, hid_t type, const Shape& shape,
+                   const Attempt& checked) {
+  const Handle space = make_space(shape, checked);
+  const Handle creation(checked(H5Pcreate(H5P_DATASET_CREATE)));
+  checked(H5Pset_alloc_time(*creation, H5D_ALLOC_TIME_EARLY));
+  checked(H5Pset_fill_time(*creation, H5D_FILL_TIME_NEVER));
+  checked(H5Pset_obj_track_times(*creation, false));
+  return checked(
+      H5Dcreate2(parent, path.c_str(), type, *space, H5P_DEFAULT, *creation, H5P_DEFAULT));
+}
+
+void create_parents(const Group& root, const std::string& path) {
+  const auto slash = path.rfind('/');
+  if (slash != std::string::npos && slash > 0) root.create_group(path.substr(0, slash));
+}
+
+herr_t note_member(hid_t /*group*/, const char* name, const H5L_info_t* /*link*/, void* names) {
+  static_cast<std::vector<std::string>*>(names)->emplace_back(name);
+  return 0;
+}
+
+}  // namespace
+
+void start_library() {
+  H5dont_atexit();  // It fails, harmlessly, once the library has started.
+  const Attempt checked{"start", "the HDF5 library"};
+  checked(H5open());
+  checked(H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr));
+}
+
+bool Group::has(const std::string& path) const {
+  if (path.empty()) return false;
+  const auto slash = path.rfind('/');
+  if (slash != std::string::npos && slash > 0 && !has_group(path.substr(0, slash))) return false;
+  return Attempt{"read", member_place(*this, path)}(H5Lexists(id_, path.c_str(), H5P_DEFAULT)) > 0;
+}
+
+bool Group::has_group(const std::string& path) const {
+  if (!has(path)) return false;
+  const Attempt checked{"read", member_place(*this, path)};
+  const Handle object(checked(H5Oopen(id_, path.c_str(), H5P_DEFAULT)));
+  return H5Iget_type(*object) == H5I_GROUP;
+}
+
+std::vector<std::string> Group::members() const {
+  std::vector<std::string> names;
+  Attempt{"list", place_}(H5Literate(id_, H5_INDEX_NAME, H5_ITER_INC, nullptr, note_member, &names));
+  return names;
+}
+
+Group Group::group(const std::string& path) const {
+  const Attempt checked{"read", member_place(*this, path)};
+  if (!has(path)) checked.fail("it is missing");
+  return {checked(H5Gopen2(id_, path.c_str(), H5P_DEFAULT)), checked.place, shared_};
+}
+
+Dataset Group::dataset(const std::string& path) const {
+  const Attempt checked{"read", member_place(*this, path)};
+  if (!has(path)) checked.fail("it is missing");
+  return {checked(H5Dopen2(id_, path.c_str(), H5P_DEFAULT)), checked.place, shared_};
+}
+
+Group Group::create_group(const std::string& path) const {
+  if (has(path)) return group(path);
+  create_parents(*this, path);
+  const Attempt checked{"create", member_place(*this, path)};
+  const Handle creation(checked(H5Pcreate(H5P_GROUP_CREATE)));
+  choose_group_creation(creation, checked);
+  return {checked(H5Gcreate2(id_, path.c_str(), H5P_DEFAULT, *creation, H5P_DEFAULT)),
+          checked.place, shared_};
+}
+
+Dataset Group::create_dataset(const std::string& path, const Shape& shape) const {
+  create_parents(*this, path);
+  const Attempt checked{"create", member_place(*this, path)};
+  return {create_array(id_, path, H5T_NATIVE_DOUBLE, shape, checked), checked.place, shared_};
+}
+
+Dataset Group::write(const std::string& path, const Shape& shape,
+                     std::span<const double> values) const {
+  Dataset created = create_dataset(path, shape);
+  created.write(values);
+  return created;
+}
+
+void Group::write_bytes(const std::string& path, const std::string& bytes) const {
+  create_parents(*this, path);
+  const Attempt checked{"write", member_place(*this, path)};
+  const Handle array(create_array(id_, path, H5T_NATIVE_UCHAR, {std::ssize(bytes)}, checked));
+  checked(H5Dwrite(*array, H5T_NATIVE_UCHAR, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes.data()));
+}
+
+std::string Group::read_bytes(const std::string& path) const {
+  const Dataset array = dataset(path);
+  const Attempt checked{"read", array.place()};
+  const Shape shape = array.shape();
+  if (shape.size() != 1) checked.fail("it is not a string of bytes");
+  std::string bytes(shape[0], '\0');
+  checked(H5Dread(array.id_, H5T_NATIVE_UCHAR, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes.data()));
+  return bytes;
+}
+
+File File::create(const std::filesystem::path& path) {
+  start_library();
+  const Attempt checked{"create", path.string()};
+  const Handle access(checked(H5Pcreate(H5P_FILE_ACCESS)));
+  choose_access(access, checked);
+  // Small writes would otherwise wait in a buffer, and fail unseen when their dataset closes.
+  checked(H5Pset_sieve_buf_size(*access, 0));
+  const Handle creation(checked(H5Pcreate(H5P_FILE_CREATE)));
+  choose_group_creation(creation, checked);
+  return {checked(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, *creation, *access)), path.string(), false};
+}
+
+File File::open(const std::filesystem::path& path) {
+  start_library();
+  const Attempt checked{"read", path.string()};
+  const Handle access(checked(H5Pcreate(H5P_FILE_ACCESS)));
+  choose_access(access, checked);
+  checked(H5Pset_libver_bounds(*access, H5F_LIBVER_EARLIEST, H5F_LIBVER_LATEST));
+  return {checked(H5Fopen(path.c_str(), H5F_ACC_RDONLY, *access)), path.string(), false};
+}
+
+File File::share(const std::filesystem::path& path, const Communicator& ranks) {
+  start_library();
+  const Attempt checked{"write", path.string()};
+  const Handle access(checked(H5Pcreate(H5P_FILE_ACCESS)));
+  choose_access(access, checked);
+  checked(H5Pset_fapl_mpio(*access, ranks.handle(), MPI_INFO_NULL));
+  return {checked(H5Fopen(path.c_str(), H5F_ACC_RDWR, *access)), path.string(), true};
+}
+
+void File::close() {
+  const Attempt checked{"finish", place_};
+  checked(H5Fclose(std::exchange(id_, H5I_INVALID_HID)));
+}
+
+File::~File() {
+  if (shared_) id_ = H5I_INVALID_HID;
+}
+
+}  // namespace rbc::hdf5
