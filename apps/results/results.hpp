@@ -1,0 +1,22 @@
+// What both commands make of a window's averages: statistics and closures, joined.
+#pragma once
+
+#include <filesystem>
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+
+#include "statistics/averaging/averages.hpp"
+#include "support/case/case.hpp"
+
+namespace rbc {
+
+/// Writes statistics.h5 aside and renames it, with the closures unless they are switched off.
+/// Adds nusselt, reynolds, statistics, resolution and closures to the object `summary`, and returns
+/// the text that closes a run's log. Throws FileError.
+std::string publish_results(const Averages& averages, const ClosureSettings& closures,
+                            const std::filesystem::path& file, nlohmann::ordered_json& summary);
+
+/// One line for the log at the end of a block: the means so far, and whether they still drift.
+std::string progress_of_averages(const Averages& averages);
+
+}  // namespace rbc
