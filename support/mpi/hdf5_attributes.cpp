@@ -90,7 +90,8 @@ Object::~Object() {
 }
 
 void Object::set_number(const std::string& name, double value) const {
-  write_attribute(id_, name, H5T_NATIVE_DOUBLE, {}, &value, attribute_attempt("write", name, *this));
+  write_attribute(id_, name, H5T_NATIVE_DOUBLE, {}, &value,
+                  attribute_attempt("write", name, *this));
 }
 
 void Object::set_integer(const std::string& name, Index value) const {

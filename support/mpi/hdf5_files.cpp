@@ -72,7 +72,8 @@ bool Group::has_group(const std::string& path) const {
 
 std::vector<std::string> Group::members() const {
   std::vector<std::string> names;
-  Attempt{"list", place_}(H5Literate(id_, H5_INDEX_NAME, H5_ITER_INC, nullptr, note_member, &names));
+  Attempt{"list",
+          place_}(H5Literate(id_, H5_INDEX_NAME, H5_ITER_INC, nullptr, note_member, &names));
   return names;
 }
 
@@ -137,7 +138,8 @@ File File::create(const std::filesystem::path& path) {
   checked(H5Pset_sieve_buf_size(*access, 0));
   const Handle creation(checked(H5Pcreate(H5P_FILE_CREATE)));
   choose_group_creation(creation, checked);
-  return {checked(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, *creation, *access)), path.string(), false};
+  return {checked(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, *creation, *access)), path.string(),
+          false};
 }
 
 File File::open(const std::filesystem::path& path) {
