@@ -75,6 +75,10 @@ class Dataset : public Object {
   void make_scale(const std::string& name) const;
   void attach_scale(int axis, const Dataset& scale) const;
 
+  /// Names every dimension at once. The scales get no reference back, so unlike attach_scale its
+  /// cost does not grow with the number of datasets that share them.
+  void name_dimensions(const std::vector<const Dataset*>& scales) const;
+
  private:
   friend class Group;
   using Object::Object;
@@ -102,6 +106,12 @@ class Group : public Object {
   /// A dataset of any bytes, of any length.
   void write_bytes(const std::string& path, const std::string& bytes) const;
   [[nodiscard]] std::string read_bytes(const std::string& path) const;
+
+  /// Compressed, a row at a time and in single precision; not for a shared file. They read back
+  /// like the plain ones.
+  void write_packed(const std::string& path, const Shape& shape,
+                    std::span<const double> values) const;
+  void write_packed_bytes(const std::string& path, const std::string& bytes) const;
 
  protected:
   using Object::Object;

@@ -105,4 +105,20 @@ void Dataset::attach_scale(int axis, const Dataset& scale) const {
   Attempt{"name a dimension of", place_}(H5DSattach_scale(id_, scale.id_, axis));
 }
 
+void Dataset::name_dimensions(const std::vector<const Dataset*>& scales) const {
+  if (scales.empty()) return;
+  const Attempt checked{"name the dimensions of", place_};
+  std::vector<hobj_ref_t> references(scales.size());
+  std::vector<hvl_t> lists(scales.size());
+  for (std::size_t axis = 0; axis < scales.size(); ++axis) {
+    checked(H5Rcreate(&references[axis], scales[axis]->id_, ".", H5R_OBJECT, -1));
+    lists[axis] = {1, &references[axis]};
+  }
+  const Handle type(checked(H5Tvlen_create(H5T_STD_REF_OBJ)));
+  const Handle space = make_space({std::ssize(scales)}, checked);
+  const Handle attribute(
+      checked(H5Acreate2(id_, DIMENSION_LIST, *type, *space, H5P_DEFAULT, H5P_DEFAULT)));
+  checked(H5Awrite(*attribute, *type, lists.data()));
+}
+
 }  // namespace rbc::hdf5
