@@ -1,0 +1,129 @@
+// Every closure, scored and fitted against one window of averages. docs/closures.md defines the
+// terms.
+#pragma once
+
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "support/case/case.hpp"
+#include "support/datasets.hpp"
+
+namespace rbc::closures {
+
+inline constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
+
+/// A value with its standard error. Either is NaN if it is not known.
+struct Estimate {
+  double value = undefined;
+  double error = undefined;
+};
+
+/// A curve along an axis, or a single number if `axis` is empty.
+struct Series {
+  std::string name;
+  std::string long_name;
+  std::string axis;  ///< "z", "k_shell", or one of Assessment::axes
+  std::vector<double> values;
+  std::vector<double> errors = {};
+};
+
+enum class Status {
+  ok,
+  unavailable,     ///< an input was not sampled
+  undefined_here,  ///< the formula has no value in this flow
+};
+
+/// What the data say about a coefficient. The last two leave its fitted value NaN.
+enum class Flag {
+  determined,
+  fixed,         ///< it was not fitted
+  correlated,    ///< the other coefficients can all but take its place
+  undetermined,  ///< they can take its place exactly, or it has no effect
+  unconverged,   ///< the fit found no minimum
+};
+
+std::string name_of(Status status);
+std::string name_of(Flag flag);
+
+struct FittedCoefficient {
+  std::string name;
+  double published = undefined;  ///< or as the user set it
+  Estimate fitted;
+  Flag flag = Flag::undetermined;
+};
+
+/// One value for each range of heights.
+template <class Value>
+struct ByRegion {
+  Value fit{};     ///< the range of the fit
+  Value layer{};   ///< 0.02 < z < 0.98
+  Value strips{};  ///< the layer without the range of the fit
+};
+
+/// What closures and studies have in common.
+struct Finding {
+  std::string id;
+  std::string source;  ///< the paper and its equation
+  std::string note;    ///< what a reader must know, such as that the formula is reconstructed
+  Status status = Status::ok;
+  std::string reason;  ///< for any other status
+  std::vector<Series> series;
+};
+
+/// A closure against the DNS. Its series start with "dns", "model" and "refitted", unless it is
+/// unavailable and has none.
+struct Score : Finding {
+  std::string quantity;  ///< rivals share it
+  std::string dns_formula;
+  std::string model_formula;
+  std::vector<FittedCoefficient> coefficients;
+  ByRegion<Estimate> model_error;     ///< relative L2, with the published coefficients
+  ByRegion<Estimate> refitted_error;  ///< the same with the fitted ones
+  ByRegion<double> coverage;          ///< the share of each range in which the model is defined
+
+  /// Places among the rivals, by the error over the range of the fit; 0 if there is no error.
+  int rank = 0;
+  int rank_published = 0;
+};
+
+struct Assessment {
+  std::vector<Score> scores;     ///< rivals side by side, the best first
+  std::vector<Finding> studies;  ///< what the papers examine without a model to score
+  std::vector<Series> axes;
+  std::vector<std::string> remarks;  ///< on the flow as a whole
+};
+
+/// Adds every mistake in the [closure.ID] sections. `profiles` are the paths that they may name.
+void check_sections(const std::vector<ClosureSection>& sections,
+                    const std::vector<std::string>& profiles, Problems& problems);
+
+/// The paths of the datasets that have one value for each height.
+std::vector<std::string> profile_paths(const Datasets& datasets);
+
+/// A closure that cannot be evaluated, or whose section has a mistake, says so in its Score.
+Assessment assess(const Window& window, const ClosureSettings& settings = {});
+
+/// One closure fitted to several runs, each of which weighs the same.
+struct JointFit {
+  /// The errors are relative L2, over the range of the fit.
+  struct Run {
+    double published = undefined;
+    double alone = undefined;     ///< fitted to this run only
+    double together = undefined;  ///< fitted to all runs
+    double left_out = undefined;  ///< fitted to all the others
+    double coverage = 0;
+    std::string reason;  ///< why the run takes no part, if it does not
+  };
+
+  std::string id;
+  std::string model_formula;
+  std::vector<FittedCoefficient> coefficients;
+  std::vector<Run> runs;
+};
+
+/// Throws InputError if there is no such closure.
+JointFit fit_across(const std::vector<Window>& windows, const std::string& id,
+                    const ClosureSettings& settings = {});
+
+}  // namespace rbc::closures

@@ -1,0 +1,75 @@
+// What a closure is: a function of the averaged flow and of coefficients, and its exact twin.
+#pragma once
+
+#include <functional>
+#include <initializer_list>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "closures/assessment.hpp"
+#include "closures/flow.hpp"
+
+namespace rbc::closures {
+
+struct Coefficient {
+  std::string name;
+  double value = 0;
+  bool free = true;  ///< whether a fit may change it
+};
+
+/// A coefficient that users may set, and that is fitted only if they ask.
+inline Coefficient fixed(const char* name, double value) { return {name, value, false}; }
+
+struct Coefficients {
+  Coefficients() = default;
+  Coefficients(std::initializer_list<Coefficient> coefficients) : list(coefficients) {}
+
+  /// Throws std::out_of_range if there is none of this name.
+  double operator[](std::string_view name) const;
+
+  [[nodiscard]] Profile free_values() const;
+  [[nodiscard]] Coefficients with_free_values(const Profile& values) const;
+
+  std::vector<Coefficient> list;
+};
+
+/// The exact quantity that rival closures model.
+struct Target {
+  std::string name;
+  std::string formula;
+  std::function<Profile(const Flow&)> dns;
+  std::string axis = "z";  ///< or cutoff_axis
+};
+
+/// What a closure's further output is made from.
+struct Comparison {
+  const Flow& flow;
+  const Coefficients& coefficients;
+  const Profile& dns;
+  const Profile& model;
+};
+
+struct Closure {
+  using Model = std::function<Profile(const Flow&, const Coefficients&)>;
+  using Extras = std::function<std::vector<Series>(const Comparison&)>;
+
+  /// The model with the closure's own coefficients.
+  Profile operator()(const Flow& flow) const { return model(flow, coefficients); }
+
+  std::string id;
+  Target target;
+  Model model;
+  Coefficients coefficients;
+  std::string formula;
+  std::string source;
+  std::string note = {};
+  Extras extras = {};
+  std::string mistake = {};  ///< in its section of the case file; such a closure is not evaluated
+};
+
+/// A profile, and a single number, as output.
+Series along_z(std::string name, std::string long_name, const Profile& values);
+Series single(std::string name, std::string long_name, double value);
+
+}  // namespace rbc::closures

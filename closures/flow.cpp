@@ -1,0 +1,99 @@
+#include "closures/flow.hpp"
+
+#include <cmath>
+#include <limits>
+#include <utility>
+
+namespace rbc::closures {
+namespace {
+
+// Temperatures are of order one, so round-off alone leaves variances near 1e-32. Below this
+// variance a fluctuation has fewer than six sound digits.
+constexpr double least_variance = 1e-20;
+
+bool vanishes_at_walls(std::string_view path, Walls walls) {
+  constexpr std::string_view group = "moments/";
+  if (!path.starts_with(group)) return false;
+  const std::string_view name = path.substr(group.size());
+  if (name == "k") return walls == Walls::no_slip;
+  if (name.find_first_not_of("uvwtp") != std::string_view::npos) return false;
+  return name.find_first_of(walls == Walls::no_slip ? "uvwt" : "wt") != std::string_view::npos;
+}
+
+Profile applied(const Stencil& stencil, const Profile& profile) {
+  return as_profile(stencil.apply({profile.data(), static_cast<std::size_t>(profile.size())}));
+}
+
+}  // namespace
+
+Profile as_profile(std::span<const double> values) {
+  return Eigen::Map<const Profile>(values.data(), std::ssize(values));
+}
+
+std::vector<double> as_values(const Profile& profile) {
+  std::vector<double> values(profile.data(), profile.data() + profile.size());
+  for (double& value : values) {
+    if (std::isinf(value)) value = std::numeric_limits<double>::quiet_NaN();
+  }
+  return values;
+}
+
+std::shared_ptr<const Heights> Heights::high_order(std::span<const double> nodes) {
+  return std::make_shared<const Heights>(
+      Heights{as_profile(nodes), as_profile(quadrature_weights(nodes)),
+              derivative_stencil(nodes, 1), derivative_stencil(nodes, 2)});
+}
+
+Flow::Flow(const Physics& physics, std::shared_ptr<const Heights> heights, const Datasets* datasets)
+    : physics_(physics), heights_(std::move(heights)), datasets_(datasets) {}
+
+const Profile& Flow::operator()(std::string_view path) const {
+  if (const auto found = profiles_.find(path); found != profiles_.end()) return found->second;
+  const std::string name(path);
+  Profile profile = as_profile(raw(name));
+  if (profile.size() != z().size()) throw MissingDataset(name);
+  if (vanishes_at_walls(path, physics_.walls)) profile[0] = profile[profile.size() - 1] = 0;
+  return profiles_.emplace(name, std::move(profile)).first->second;
+}
+
+void Flow::set(const std::string& path, Profile values) { profiles_[path] = std::move(values); }
+
+const std::vector<double>& Flow::raw(const std::string& path) const {
+  if (datasets_ == nullptr) throw MissingDataset(path);
+  return datasets_->at(path);
+}
+
+bool Flow::fluctuates() const {
+  return (k() > least_variance).any() && (tt() > least_variance).any();
+}
+
+Profile Flow::ddz(const Profile& profile) const { return applied(heights_->first, profile); }
+Profile Flow::d2dz2(const Profile& profile) const { return applied(heights_->second, profile); }
+double Flow::volume_mean(const Profile& profile) const {
+  return (heights_->weights * profile).sum();
+}
+
+Profile Flow::tau_v() const { return k() / eps(); }
+Profile Flow::tau_t() const { return tt() / eps_t(); }
+Profile Flow::tau() const { return (tau_v() * tau_t()).sqrt(); }
+Profile Flow::R() const { return tau_t() / (2 * tau_v()); }
+Profile Flow::R_h() const { return tt() / eps_t_h() * eps_h() / (2 * k()); }
+Profile Flow::re_t() const { return k().square() / (nu() * eps_h()); }
+Profile Flow::b33() const { return ww() / (2 * k()) - 1.0 / 3; }
+Profile Flow::F3() const { return wt() / (k() * tt()).sqrt(); }
+
+Invariants Flow::invariants() const {
+  const auto share = [this](const char* path) -> Profile { return (*this)(path) / (2 * k()); };
+  const Profile xx = share("moments/uu") - 1.0 / 3;
+  const Profile yy = share("moments/vv") - 1.0 / 3;
+  const Profile zz = b33();
+  const Profile xy = share("moments/uv");
+  const Profile xz = share("moments/uw");
+  const Profile yz = share("moments/vw");
+  // The trace of b vanishes, so III is three times its determinant.
+  return {xx * xx + yy * yy + zz * zz + 2 * (xy * xy + xz * xz + yz * yz),
+          3 * (xx * (yy * zz - yz * yz) - xy * (xy * zz - yz * xz) + xz * (xy * yz - yy * xz)),
+          xz * xz + yz * yz + zz * zz};
+}
+
+}  // namespace rbc::closures

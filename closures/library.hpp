@@ -1,0 +1,37 @@
+// All closures: the papers', as users have set them, and users' own.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "closures/closure.hpp"
+#include "closures/papers/papers.hpp"
+
+namespace rbc::closures {
+
+/// `profiles` are the paths that users' formulas may name. A closure whose section has mistakes
+/// holds them in Closure::mistake, and they are added to `problems` too.
+std::vector<Closure> make_closures(const std::vector<ClosureSection>& sections,
+                                   const std::vector<std::string>& profiles, Problems& problems);
+
+/// The papers' closures as published.
+std::vector<Closure> published_closures();
+
+std::vector<Study> all_studies();
+
+/// Throws InputError, with the nearest names, if there is none.
+const Closure& find_closure(const std::vector<Closure>& closures, const std::string& id);
+
+/// The closure that a section defines with the keys `dns` and `model`. It has no functions if it
+/// adds to `problems`.
+Closure typed_closure(const ClosureSection& section, const std::vector<std::string>& profiles,
+                      Problems& problems);
+
+/// The entry of this key, in any letter case, or null.
+const ClosureEntry* find_entry(const ClosureSection& section, const std::string& key);
+
+/// The number in an entry; if it is not one, adds to `problems`.
+std::optional<double> coefficient_value(const ClosureEntry& entry, Problems& problems);
+
+}  // namespace rbc::closures

@@ -1,0 +1,111 @@
+// Scores every closure, and ranks the rivals.
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <tuple>
+
+#include "closures/library.hpp"
+#include "closures/scoring/score.hpp"
+#include "closures/shells.hpp"
+
+namespace rbc::closures {
+namespace {
+
+// However a user has spelled it, a DNS profile that equals another is the same quantity.
+bool same_dns(const Score& a, const Score& b) {
+  if (a.status != Status::ok || b.status != Status::ok) return false;
+  if (a.series.front().axis != b.series.front().axis) return false;
+  const Profile one = as_profile(a.series.front().values);
+  const Profile other = as_profile(b.series.front().values);
+  const double tolerance = 1e-9 * one.abs()[peak_of(one.abs())];
+  return !((one - other).abs() > tolerance).any();
+}
+
+// A model that is undefined in part of the range comes after those that cover all of it. Errors
+// that differ by round-off alone tie.
+int rank_among(const std::vector<Score>& all, const Score& own, ByRegion<Estimate> Score::*error) {
+  if (std::isnan((own.*error).fit.value)) return 0;
+  const auto beats_it = [&](const Score& rival) {
+    if (rival.quantity != own.quantity || std::isnan((rival.*error).fit.value)) return false;
+    const bool whole = rival.coverage.fit > 1 - 1e-9;
+    if (whole != (own.coverage.fit > 1 - 1e-9)) return whole;
+    return (rival.*error).fit.value < (own.*error).fit.value - 1e-9;
+  };
+  return 1 + static_cast<int>(std::ranges::count_if(all, beats_it));
+}
+
+void rank_rivals(std::vector<Score>& scores) {
+  std::vector<std::string> order;
+  for (Score& own : scores) {
+    own.rank = rank_among(scores, own, &Score::refitted_error);
+    own.rank_published = rank_among(scores, own, &Score::model_error);
+    order.push_back(own.quantity);
+  }
+  std::ranges::stable_sort(scores, {}, [&](const Score& own) {
+    return std::tuple(std::ranges::find(order, own.quantity), own.rank == 0, own.rank,
+                      own.rank_published);
+  });
+}
+
+std::vector<std::string> remarks_on(const Evidence& evidence) {
+  const Flow& f = evidence.mean;
+  if (!f.fluctuates()) return {"The fluid only conducts, so no closure is defined."};
+  std::vector<std::string> remarks;
+  if (!(f.wt().abs() > 1e-3 * f.kappa()).any()) {
+    remarks.emplace_back(
+        "The flow carries under 0.1% of the heat: the scores describe a weak disturbance of "
+        "conduction, not turbulence.");
+  }
+  if (evidence.grid.ny == 1) {
+    remarks.emplace_back(
+        "The run is two-dimensional, and the models are meant for three dimensions.");
+  }
+  if (evidence.replicates.size() < 2) {
+    remarks.emplace_back("The window is too short for standard errors.");
+  }
+  return remarks;
+}
+
+}  // namespace
+
+std::string name_of(Status status) {
+  if (status == Status::ok) return "ok";
+  return status == Status::unavailable ? "unavailable" : "undefined";
+}
+
+std::string name_of(Flag flag) {
+  constexpr std::array names = {"determined", "fixed", "correlated", "undetermined", "unconverged"};
+  return names.at(static_cast<std::size_t>(flag));
+}
+
+Assessment assess(const Window& window, const ClosureSettings& settings) {
+  Problems told_in_scores;
+  const std::vector<Closure> closures =
+      make_closures(settings.sections, profile_paths(window.mean), told_in_scores);
+  const Evidence evidence(window, settings);
+  const std::size_t built_in = published_closures().size();
+
+  Assessment result;
+  for (const Closure& closure : closures) {
+    Score own = score(closure, evidence);
+    if (result.scores.size() >= built_in) {
+      const auto rival = std::ranges::find_if(
+          result.scores, [&](const Score& other) { return same_dns(other, own); });
+      if (rival != result.scores.end()) own.quantity = rival->quantity;
+    }
+    result.scores.push_back(std::move(own));
+  }
+  rank_rivals(result.scores);
+  for (const Study& study : all_studies()) {
+    result.studies.push_back(examine(study, evidence, closures));
+    result.axes.insert(result.axes.end(), study.axes.begin(), study.axes.end());
+  }
+  if (window.mean.has("k_shell")) {
+    result.axes.push_back({cutoff_axis, "cut-off wavenumber, at the outer edge of each shell",
+                           cutoff_axis, as_values(cutoffs(evidence.mean))});
+  }
+  result.remarks = remarks_on(evidence);
+  return result;
+}
+
+}  // namespace rbc::closures

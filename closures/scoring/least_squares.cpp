@@ -1,0 +1,136 @@
+#include "closures/scoring/least_squares.hpp"
+
+#include <Eigen/Eigenvalues>
+#include <algorithm>
+#include <cmath>
+
+namespace rbc::closures {
+namespace {
+
+constexpr double difference_step = 1e-6;
+constexpr double least_move = 1e-7;  // of the model; its square is near the round-off of the misfit
+constexpr int most_steps = 60;
+
+// Eigenvalues of the correlation matrix below this are the error of its finite differences.
+constexpr double null_eigenvalue = 1e-10;
+
+// An unknown is `correlated` if the others can mimic all but 3% of its effect.
+constexpr double largest_variance_inflation = 1000;
+
+double norm_of(const Profile& values) { return values.matrix().norm(); }
+
+// The problem linearised about x, with the columns of the Jacobian scaled to unit length.
+class Linearised {
+ public:
+  Linearised(const LeastSquares& problem, const Profile& x, const Profile& model)
+      : columns_(Eigen::MatrixXd::Zero(model.size(), x.size())),
+        per_unit_(Profile::Zero(x.size())) {
+    for (Index j = 0; j < x.size(); ++j) {
+      const double scale = std::max(std::abs(x[j]), problem.scales[j]);
+      for (const double step : {difference_step * scale, -difference_step * scale}) {
+        Profile moved = x;
+        moved[j] += step;
+        const Profile slope = (problem.model(moved) - model) / step;
+        const double length = norm_of(slope);
+        if (!std::isfinite(length)) continue;
+        // Anything less is the round-off of the model, or a model made of round-off.
+        if (length * scale > std::max(1e-8 * norm_of(model), 1e-12)) {
+          columns_.col(j) = slope / length;
+          per_unit_[j] = 1 / length;
+        }
+        break;
+      }
+    }
+    modes_.compute(columns_.transpose().lazyProduct(columns_).eval());
+  }
+
+  struct Step {
+    Profile of_x;
+    Profile of_model;
+  };
+
+  [[nodiscard]] Step step(const Profile& residual, double damping) const {
+    const Eigen::VectorXd gradient = columns_.transpose().lazyProduct(residual.matrix());
+    Eigen::VectorXd step = Eigen::VectorXd::Zero(gradient.size());
+    for (Index m = 0; m < step.size(); ++m) {
+      const double eigenvalue = modes_.eigenvalues()[m];
+      const auto mode = modes_.eigenvectors().col(m);
+      if (eigenvalue > null_eigenvalue) step += mode * mode.dot(gradient) / (eigenvalue + damping);
+    }
+    return {step.array() * per_unit_, columns_.lazyProduct(step)};
+  }
+
+  [[nodiscard]] Flag flag(Index unknown) const {
+    double inflation = 0;
+    for (Index m = 0; m < per_unit_.size(); ++m) {
+      const double eigenvalue = modes_.eigenvalues()[m];
+      const double share = std::pow(modes_.eigenvectors()(unknown, m), 2);
+      if (eigenvalue > null_eigenvalue) {
+        inflation += share / eigenvalue;
+      } else if (share > 1e-6) {
+        return Flag::undetermined;
+      }
+    }
+    return inflation > largest_variance_inflation ? Flag::correlated : Flag::determined;
+  }
+
+ private:
+  Eigen::MatrixXd columns_;
+  Profile per_unit_;
+  Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> modes_;
+};
+
+}  // namespace
+
+Minimum descend(const LeastSquares& problem, const Profile& start, double fraction) {
+  Profile model = problem.model(start);
+  Minimum best{start, norm_of(model - problem.data), start.size() == 0};
+  if (best.converged || !std::isfinite(best.misfit)) return best;
+  double tolerance = least_move;
+  double damping = 0;
+  for (int count = 0; count < most_steps; ++count) {
+    const Linearised linear(problem, best.x, model);
+    const Profile residual = problem.data - model;
+    const double move = norm_of(linear.step(residual, 0).of_model);
+    if (count == 0) tolerance = std::max(tolerance, fraction * move);
+    for (;; damping = std::max(10 * damping, 1e-6)) {
+      const Linearised::Step step = linear.step(residual, damping);
+      // If even the shortest step fails, this is a minimum at a kink or at the edge of the domain.
+      if (!(norm_of(step.of_model) > least_move)) return {best.x, best.misfit, true};
+      const Profile trial = problem.model(best.x + step.of_x);
+      const double misfit = norm_of(trial - problem.data);
+      if (!(misfit < best.misfit)) continue;
+      const bool is_linear = damping == 0 && norm_of(trial - model - step.of_model) < 1e-9;
+      best = {best.x + step.of_x, misfit, is_linear || move <= tolerance};
+      model = trial;
+      break;
+    }
+    if (best.converged) break;
+    damping = damping > 1e-6 ? damping / 10 : 0;
+  }
+  return best;
+}
+
+Minimum minimise(const LeastSquares& problem, const Profile& start) {
+  Minimum best = descend(problem, start);
+  for (Index j = 0; j < start.size(); ++j) {
+    for (const double factor : {0.25, 0.5, 2.0, 4.0, 8.0}) {
+      Profile other = start;
+      other[j] *= factor;
+      if (norm_of(problem.model(other) - problem.data) < best.misfit - least_move) {
+        best = descend(problem, other);
+      }
+    }
+  }
+  return best;
+}
+
+std::vector<Flag> flags_at(const LeastSquares& problem, const Minimum& minimum) {
+  std::vector<Flag> flags(minimum.x.size(), Flag::unconverged);
+  if (flags.empty() || !minimum.converged) return flags;
+  const Linearised linear(problem, minimum.x, problem.model(minimum.x));
+  for (Index j = 0; j < minimum.x.size(); ++j) flags[j] = linear.flag(j);
+  return flags;
+}
+
+}  // namespace rbc::closures

@@ -1,0 +1,138 @@
+#include "closures/scoring/trial.hpp"
+
+#include <cmath>
+
+#include "closures/shells.hpp"
+
+namespace rbc::closures {
+namespace {
+
+constexpr double wall_margin = 0.02;  // several models grow as 1/z^2 at a wall
+
+Profile weights_between(const Heights& heights, double from, double to) {
+  return (heights.z > from && heights.z < to).select(heights.weights.max(0), 0);
+}
+
+double weighted_norm(const Profile& values, const Profile& weights) {
+  return std::sqrt((weights > 0).select(weights * values.square(), 0).sum());
+}
+
+Profile defined_part(const Trial& trial, const Profile& region) {
+  return (trial.dns.isFinite() && trial.model.isFinite()).select(region, 0);
+}
+
+}  // namespace
+
+Evidence::Evidence(const Window& window, const ClosureSettings& settings)
+    : grid(window.grid),
+      error_inflation(window.error_inflation),
+      mean(window.physics, Heights::high_order(window.mean.at("z")), &window.mean) {
+  const auto shared = std::make_shared<const Heights>(mean.heights());
+  for (const Datasets& replicate : window.replicates) {
+    replicates.emplace_back(window.physics, shared, &replicate);
+  }
+  heights.fit = weights_between(*shared, settings.fit_from, settings.fit_to);
+  heights.layer = weights_between(*shared, wall_margin, 1 - wall_margin);
+  heights.strips = (heights.fit > 0).select(0, heights.layer);
+}
+
+ByRegion<Profile> Evidence::regions(const std::string& axis) const {
+  if (axis == "z") return heights;
+  // Even in ln k, from the peak of the energy, where a cascade can start, to the last whole shell.
+  const Profile k = cutoffs(mean);
+  Profile weights = whole_shells(mean, grid).select(1 / k, 0);
+  weights.head(peak_of(energy_spectrum(mean, "layer"))) = 0;
+  return {weights, Profile::Zero(k.size()), Profile::Zero(k.size())};
+}
+
+void Evidence::require_fluctuations() const {
+  if (!mean.fluctuates()) throw UndefinedHere("nothing fluctuates by more than round-off");
+}
+
+Trial::Trial(const Closure& tried, const Flow& averages, const Profile& fit_weights)
+    : closure(&tried), flow(&averages), dns(tried.target.dns(averages)), model(tried(averages)) {
+  weights = defined_part(*this, fit_weights);
+}
+
+double Trial::coverage(const Profile& region) const {
+  return defined_part(*this, region).sum() / region.sum();
+}
+
+double Trial::relative_error(const Profile& profile, const Profile& region) const {
+  const Profile part = defined_part(*this, region);
+  const double size = weighted_norm(dns, part);
+  if (!(size > 1e-11 * weighted_norm(model, part))) return undefined;
+  const double error = weighted_norm(profile - dns, part) / size;
+  return std::isfinite(error) ? error : undefined;
+}
+
+void Trial::require_data() const {
+  if (!(weights > 0).any()) throw UndefinedHere("it has no value in the range of the fit");
+  if (std::isnan(relative_error(model, weights))) {
+    throw UndefinedHere("the DNS quantity vanishes in the range of the fit");
+  }
+}
+
+LeastSquares fit_problem(const std::vector<const Trial*>& trials) {
+  std::vector<Profile> scales;
+  Index size = 0;
+  for (const Trial* trial : trials) {
+    scales.emplace_back(trial->weights.sqrt() / weighted_norm(trial->dns, trial->weights));
+    size += trial->dns.size();
+  }
+  const auto stacked = [=](const auto& profile_of) {
+    Profile all(size);
+    for (Index i = 0, next = 0; i < std::ssize(trials); next += scales[i++].size()) {
+      all.segment(next, scales[i].size()) =
+          (scales[i] == 0).select(0, scales[i] * profile_of(*trials[i]));
+    }
+    return all;
+  };
+  const auto model = [stacked](const Profile& x) {
+    return stacked([&](const Trial& trial) {
+      return trial.closure->model(*trial.flow, trial.closure->coefficients.with_free_values(x));
+    });
+  };
+  const Profile published = trials.front()->closure->coefficients.free_values();
+  return {model, stacked([](const Trial& trial) { return trial.dns; }),
+          (published == 0).select(1, published.abs())};
+}
+
+Profile refit(const std::vector<const Trial*>& trials, const Minimum& of_mean) {
+  if (of_mean.converged) {
+    // An error needs no more than two digits.
+    const Minimum minimum = descend(fit_problem(trials), of_mean.x, 0.01);
+    if (minimum.converged) return minimum.x;
+  }
+  return Profile::Constant(of_mean.x.size(), undefined);
+}
+
+std::vector<FittedCoefficient> fitted_coefficients(const Closure& closure, const Profile& values,
+                                                   const Profile& errors,
+                                                   const std::vector<Flag>& flags) {
+  std::vector<FittedCoefficient> all;
+  Index next = 0;
+  for (const auto& [name, published, free] : closure.coefficients.list) {
+    FittedCoefficient fitted{name, published, {published, undefined}, Flag::fixed};
+    if (free) {
+      fitted.flag = flags[next];
+      const bool known = fitted.flag == Flag::determined || fitted.flag == Flag::correlated;
+      fitted.fitted = known ? Estimate{values[next], errors[next]} : Estimate{};
+      ++next;
+    }
+    all.push_back(fitted);
+  }
+  return all;
+}
+
+Profile jackknife_errors(const std::vector<Profile>& replicates, Index size, double inflation) {
+  Profile errors(size);
+  std::vector<double> values(replicates.size());
+  for (Index i = 0; i < size; ++i) {
+    for (std::size_t r = 0; r < values.size(); ++r) values[r] = replicates[r][i];
+    errors[i] = jackknife_error(values, inflation);
+  }
+  return errors;
+}
+
+}  // namespace rbc::closures
