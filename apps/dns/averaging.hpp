@@ -1,0 +1,55 @@
+// A run's statistics: the sampler on every rank, and the recorder on the root.
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "apps/dns/files/run_directory.hpp"
+#include "apps/dns/files/summary.hpp"
+#include "apps/dns/stopping.hpp"
+#include "statistics/recorder.hpp"
+#include "statistics/sampling/sampler.hpp"
+
+namespace rbc {
+
+/// Everything but `state` is collective.
+class Averaging {
+ public:
+  /// `saved` is what `state` gave for the checkpoint. No file is touched yet.
+  Averaging(Solver& solver, const Case& settings, RunDirectory directory, const std::string& saved);
+
+  /// Makes the files agree with the checkpoint, which may be behind them.
+  void roll_back(Summary& summary);
+
+  /// Returns whether the sample has ended a block.
+  bool sample(double time);
+
+  /// Rewrites statistics.h5 and the summary's results if there are new samples.
+  void publish(Summary& summary);
+
+  /// The same, with a line in the log, unless it would take over a tenth of the run's time.
+  void publish_if_cheap(Summary& summary);
+
+  /// What the last publication had to say, on the root.
+  [[nodiscard]] const std::string& closing_text() const { return closing_text_; }
+  [[nodiscard]] double seconds_to_publish() const { return seconds_to_publish_; }
+
+  /// For a checkpoint: empty except on the root, and there too until the first sample.
+  [[nodiscard]] std::string state() const;
+
+ private:
+  [[nodiscard]] bool has_news() const { return recorder_ && recorder_->samples() > published_; }
+  std::string write_results(Summary& summary);
+
+  const Communicator& world_;
+  ClosureSettings closures_;
+  RunDirectory directory_;
+  std::unique_ptr<Sampler> sampler_;
+  std::unique_ptr<Recorder> recorder_;
+  Index published_ = 0;
+  std::string closing_text_;
+  double seconds_to_publish_ = 0;
+  Stopwatch since_publishing_;
+};
+
+}  // namespace rbc

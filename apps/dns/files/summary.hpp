@@ -1,0 +1,70 @@
+// summary.json, on the root rank.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+
+#include "apps/fields/instant.hpp"
+#include "solver/solver.hpp"
+
+namespace rbc {
+
+/// Seconds of this launch.
+struct Timers {
+  double total = 0;
+  double start_up = 0;
+  double steps = 0;
+  SolverCosts within_steps;  ///< means over the ranks
+  double statistics = 0;     ///< sampling and averaging
+  double results = 0;        ///< statistics.h5 and the closures
+  double output = 0;         ///< time series, snapshots and slices
+  double checkpoints = 0;
+  double longest_checkpoint = 0;
+};
+
+/// How a run stands.
+struct Standing {
+  std::string status = "running";
+  std::string stop_reason;  ///< if it has stopped
+  std::string error;        ///< if it has failed
+  Instant now;
+  Index steps_in_launch = 0;
+  Timers timers;
+  Instant measured;  ///< when the integrals were last taken
+  Integrals integrals;
+};
+
+/// The wall time of this launch's steps for each step and grid point; NaN before the first step.
+double ns_per_point_step(const Standing& standing, const GridSettings& grid);
+
+/// What an earlier launch left in the summary; the defaults if that is missing or unreadable.
+struct EarlierSummary {
+  bool finished = false;
+  double time = 0;
+  double longest_checkpoint = 0;
+};
+
+EarlierSummary read_earlier_summary(const std::filesystem::path& path);
+
+class Summary {
+ public:
+  Summary(std::filesystem::path path, const FlowSettings& flow, double end);
+  ~Summary();
+  Summary(const Summary&) = delete;
+  Summary& operator=(const Summary&) = delete;
+
+  /// Empties, and returns, the object that publish_results fills. Every later write includes it.
+  nlohmann::ordered_json& new_results();
+
+  void write(const Standing& standing) const;
+
+ private:
+  std::filesystem::path path_;
+  FlowSettings flow_;
+  double end_;
+  std::unique_ptr<nlohmann::ordered_json> results_;
+};
+
+}  // namespace rbc

@@ -1,0 +1,35 @@
+// What a run says: whole lines, from the root alone, that read alike on a terminal and in a file.
+#pragma once
+
+#include <string>
+
+#include "apps/dns/stopping.hpp"
+#include "apps/fields/instant.hpp"
+#include "solver/solver.hpp"
+
+namespace rbc {
+
+/// A log that cannot be written is no reason to end a run, so neither of these throws.
+void say(const Communicator& world, const std::string& text);
+void warn(const Communicator& world, const std::string& text);
+
+/// The root-mean-square speed over nu.
+double reynolds_number(const Integrals& integrals, const Physics& physics);
+
+/// The progress line. It comes every few seconds at first, and in the end once a minute.
+class Progress {
+ public:
+  Progress(const Case& settings, const Instant& start);
+
+  [[nodiscard]] bool due() const { return clock_.seconds() >= next_line_; }
+  std::string line(const Instant& now, const Integrals& integrals);
+
+ private:
+  Physics physics_;
+  double end_;
+  Instant start_;
+  Stopwatch clock_;
+  double next_line_ = 0;
+};
+
+}  // namespace rbc

@@ -1,0 +1,237 @@
+#include "apps/dns/run.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "apps/fields/checkpoint.hpp"
+#include "support/mpi/collective.hpp"
+
+namespace rbc {
+namespace {
+
+template <class Action>
+void timed(double& total, Action action) {
+  const Stopwatch clock;
+  action();
+  total += clock.seconds();
+}
+
+SolverCosts mean_costs(const Solver& solver) {
+  const SolverCosts own = solver.costs();
+  std::array<double, 5> sums = {own.transforms, own.exchange, own.solves,
+                                static_cast<double>(own.messages_sent),
+                                static_cast<double>(own.bytes_sent)};
+  solver.world().sum(sums);
+  for (double& sum : sums) sum /= solver.world().size();
+  return {sums[0], sums[1], sums[2], static_cast<Index>(sums[3]), static_cast<Index>(sums[4])};
+}
+
+std::string advice_on_divergence(const Case& settings) {
+  return fmt::format(
+      "To go on from there, {}. If it diverges again the grid is too coarse: {}start a finer one "
+      "with initial.from (--check tells which grid this Ra and Pr call for).",
+      settings.time.dt ? "shorten time.dt, or remove it to let the step adapt"
+                       : "lower time.cfl or time.max_dt",
+      settings.flow.heat_advection == HeatAdvection::flux
+          ? "set numerics.heat_advection = split, or "
+          : "");
+}
+
+std::string words_for(StopReason reason) {
+  if (reason == StopReason::signal) return "on a signal";
+  if (reason == StopReason::stop_file) return "for the STOP file";
+  return "for time." + stop_reason_name(reason);
+}
+
+}  // namespace
+
+Run::Run(Solver& solver, const Case& settings, Origin origin, const Stopwatch& clock)
+    : solver_(solver),
+      world_(solver.world()),
+      settings_(settings),
+      clock_(clock),
+      directory_{settings.output.directory},
+      schedule_(settings),
+      progress_(settings, origin.now),
+      summary_(directory_.summary(), solver.settings(), settings.time.end),
+      averaging_(solver, settings, directory_, std::string(std::move(origin.statistics))),
+      sampled_before_(origin.sampled),
+      checkpointed_(origin.checkpointed ? origin.now : Instant{.step = -1}) {
+  standing_.now = origin.now;
+  standing_.measured.step = -1;
+  standing_.timers.longest_checkpoint = origin.seconds_to_checkpoint;
+}
+
+void Run::go() {
+  try {
+    begin();
+    finish(loop());
+  } catch (const DivergenceError& error) {
+    std::string message = fmt::format("the solution diverged at t = {:.6g}, step {}: {}.",
+                                      standing_.now.time, standing_.now.step, error.what());
+    if (checkpointed_.step >= 0) {
+      message += fmt::format("\nThe checkpoint at t = {:.6g} is untouched. {}", checkpointed_.time,
+                             advice_on_divergence(settings_));
+    }
+    note_failure("diverged", message);
+    throw DivergenceError(message);
+  } catch (const FileError& error) {
+    standing_.stop_reason = "file_error";
+    note_failure("stopped", error.what());
+    throw;
+  }
+}
+
+void Run::begin() {
+  const Instant& now = standing_.now;
+  stable_step_ = solver_.stable_step(settings_.time.cfl);
+  measure();
+  on_root(world_, [&] { directory_.clear_debris(now.step); });
+  if (checkpointed_.step < 0) write_checkpoint();
+
+  // The summary must stop saying "finished" before anything else changes.
+  write_summary();
+  on_root(world_, [&] {
+    write_text_file(directory_.case_file(), case_text(settings_));
+    series_ = std::make_unique<TimeSeries>(directory_.series(), settings_.flow.physics, now.step);
+  });
+  snapshots_ =
+      std::make_unique<FieldSeries>(directory_.fields(), FieldKind::snapshot, now.step, world_);
+  slices_ = std::make_unique<FieldSeries>(directory_.slices(), FieldKind::slices, now.step, world_);
+  averaging_.roll_back(summary_);
+  standing_.timers.start_up = clock_.seconds() - standing_.timers.checkpoints;
+
+  Due due = schedule_.due_at_launch(now);
+  due.sample = due.sample && !sampled_before_;
+  record(due);
+  progress_ = Progress(settings_, now);
+}
+
+StopReason Run::loop() {
+  StopConditions conditions(settings_.time, directory_.stop_file(), clock_);
+  while (!schedule_.finished(standing_.now)) {
+    const double closing = standing_.timers.longest_checkpoint + averaging_.seconds_to_publish();
+    const StopReason own = conditions.poll(world_, standing_.steps_in_launch, closing);
+    std::array<double, 2> agreed = {static_cast<double>(own),
+                                    world_.is_root() && progress_.due() ? 1.0 : 0.0};
+    world_.max(agreed);
+    if (agreed[0] > 0) return static_cast<StopReason>(agreed[0]);
+    if (agreed[1] > 0) {
+      measure();
+      say(world_, progress_.line(standing_.now, standing_.integrals));
+      write_summary();
+    }
+
+    const Instant before = standing_.now;
+    timed(standing_.timers.steps, [&] { step(); });
+    record(schedule_.due(before, standing_.now));
+  }
+  return StopReason::none;
+}
+
+// stable_step is also the check for divergence, so nothing is recorded of a state that fails it.
+void Run::step() {
+  standing_.now = schedule_.next(standing_.now, stable_step_);
+  ++standing_.steps_in_launch;
+  solver_.advance(standing_.now.dt);
+  stable_step_ = solver_.stable_step(settings_.time.cfl);
+}
+
+void Run::record(const Due& due) {
+  const Instant& now = standing_.now;
+  Timers& timers = standing_.timers;
+  timed(timers.output, [&] {
+    if (due.row) {
+      measure();
+      // No step leads to the first row, so it shows the one that follows.
+      Instant shown = now;
+      if (now.step == 0 && !schedule_.finished(now))
+        shown.dt = schedule_.next(now, stable_step_).dt;
+      on_root(world_, [&] { series_->append(shown, standing_.integrals); });
+    }
+    if (due.snapshot) snapshots_->append(solver_, settings_, now);
+    if (due.slices) slices_->append(solver_, settings_, now);
+  });
+
+  bool block_ended = false;
+  if (due.sample) timed(timers.statistics, [&] { block_ended = averaging_.sample(now.time); });
+  if (schedule_.finished(now) || !(due.checkpoint || block_ended)) return;
+  if (due.checkpoint) write_checkpoint();
+  timed(timers.results, [&] { averaging_.publish_if_cheap(summary_); });
+  write_summary();
+}
+
+// The checkpoint comes first, as it is what a job that is about to be killed must not lose.
+void Run::finish(StopReason reason) {
+  const Instant& now = standing_.now;
+  if (now.step != checkpointed_.step) write_checkpoint();
+  timed(standing_.timers.results, [&] { averaging_.publish(summary_); });
+  snapshots_->update_index();
+  slices_->update_index();
+  measure();
+  standing_.status = reason == StopReason::none ? "finished" : "stopped";
+  if (reason != StopReason::none) standing_.stop_reason = stop_reason_name(reason);
+  write_summary();
+  if (reason == StopReason::stop_file) {
+    on_root(world_, [&] { std::filesystem::remove(directory_.stop_file()); });
+  }
+
+  say(world_, progress_.line(now, standing_.integrals));
+  std::string pace;
+  if (standing_.steps_in_launch > 0) {
+    pace = fmt::format(" This launch took {} steps in {:.1f} s, at {:.0f} ns a point and step.",
+                       standing_.steps_in_launch, clock_.seconds(),
+                       ns_per_point_step(standing_, settings_.flow.grid));
+  }
+  say(world_, reason == StopReason::none
+                  ? fmt::format("Finished at t = {}.{}", now.time, pace)
+                  : fmt::format("Stopped at t = {:.6g} {}; the same command continues the run.{}",
+                                now.time, words_for(reason), pace));
+  if (!averaging_.closing_text().empty()) say(world_, "\n" + averaging_.closing_text());
+}
+
+void Run::measure() {
+  if (standing_.measured.step == standing_.now.step) return;
+  standing_.integrals = solver_.integrals();
+  standing_.measured = standing_.now;
+}
+
+void Run::write_checkpoint() {
+  const Stopwatch clock;
+  const Instant& now = standing_.now;
+  std::string statistics;
+  on_root(world_, [&] {
+    if (series_) series_->sync();
+    statistics = averaging_.state();
+  });
+  rbc::write_checkpoint(numbered_path(directory_.checkpoints(), FieldKind::checkpoint, now.step),
+                        solver_, settings_, now, statistics);
+  checkpointed_ = now;
+  on_root(world_, [&] { directory_.keep_newest_checkpoints(settings_.checkpoint.keep); });
+  Timers& timers = standing_.timers;
+  timers.checkpoints += clock.seconds();
+  timers.longest_checkpoint = std::max(timers.longest_checkpoint, clock.seconds());
+}
+
+void Run::write_summary() {
+  standing_.timers.within_steps = mean_costs(solver_);
+  standing_.timers.total = clock_.seconds();
+  on_root(world_, [&] { summary_.write(standing_); });
+}
+
+// Not collective. A directory without a checkpoint must stay free of results.
+void Run::note_failure(const std::string& status, const std::string& message) {
+  if (!world_.is_root() || checkpointed_.step < 0) return;
+  standing_.status = status;
+  standing_.error = message;
+  standing_.timers.total = clock_.seconds();
+  try {
+    summary_.write(standing_);
+  } catch (const FileError&) {
+    warn(world_, directory_.summary().string() + " could not be brought up to date");
+  }
+}
+
+}  // namespace rbc

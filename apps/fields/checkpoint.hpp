@@ -1,0 +1,37 @@
+// Checkpoints: all that a run needs to go on as if it had never stopped.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "apps/fields/header.hpp"
+#include "solver/solver.hpp"
+
+namespace rbc {
+
+/// A checkpoint that has been verified. load_flow (load.hpp) reads its fields.
+struct Checkpoint {
+  std::filesystem::path path;
+  Case settings;
+  Instant now;
+  std::string wisdom;      ///< this rank's FFTW plans
+  std::string statistics;  ///< the recorder's state: on the root, and only once there are samples
+  bool sampled = false;
+};
+
+/// Collective. `statistics` matters on the root alone.
+void write_checkpoint(const std::filesystem::path& path, Solver& solver, const Case& settings,
+                      const Instant& now, const std::string& statistics);
+
+/// Collective. Verifies every checksum, and throws FileError on every rank if any part is damaged.
+Checkpoint read_checkpoint(const std::filesystem::path& path, const Communicator& world);
+
+/// Collective. The newest sound checkpoint in a folder, or nothing if it has no checkpoints.
+/// `warn` hears of each damaged one that is passed over. Throws FileError if all are damaged.
+std::optional<Checkpoint> newest_sound_checkpoint(
+    const std::filesystem::path& folder, const Communicator& world,
+    const std::function<void(const std::string&)>& warn);
+
+}  // namespace rbc

@@ -1,0 +1,63 @@
+// What checkpoints, snapshots and slices say about themselves; see docs/formats.md.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "apps/fields/instant.hpp"
+#include "support/case/case.hpp"
+#include "support/errors.hpp"
+#include "support/mpi/hdf5.hpp"
+
+namespace rbc {
+
+inline constexpr Index field_format_version = 1;
+
+enum class FieldKind { checkpoint, snapshot, slices };
+
+struct FieldHeader {
+  FieldKind kind = FieldKind::snapshot;
+  Instant now;
+
+  /// The case that wrote the file. A user's own snapshot has none, and need not give its periods.
+  std::optional<Case> settings;
+  std::optional<double> lx;
+  std::optional<double> ly;
+
+  Index nx = 0;
+  Index ny = 0;
+  std::vector<double> z;
+};
+
+/// The file is sound, but a later release wrote it.
+struct NewerFormat : FileError {
+  using FileError::FileError;
+};
+
+/// Writes the attributes of the root, and the dataset `z`.
+void write_field_header(const hdf5::File& file, FieldKind kind, const Case& settings,
+                        const std::vector<double>& z, const Instant& now);
+
+/// Of a checkpoint or a snapshot, whose arrays it finds to be of the right shapes. It needs no MPI.
+/// Throws FileError if the file is damaged, or is neither.
+FieldHeader read_field_header(const std::filesystem::path& path);
+
+/// The arrays of a checkpoint, in the order of StateField, and their shape: [z][my][mx][re, im].
+std::vector<std::string> state_array_names();
+hdf5::Shape state_array_shape(Index nx, Index ny, Index nz);
+
+/// A file named PREFIX_STEP.h5. The step has twelve digits, so that names sort by time.
+struct NumberedFile {
+  Index step = 0;
+  std::filesystem::path path;
+};
+
+std::filesystem::path numbered_path(const std::filesystem::path& folder, FieldKind kind,
+                                    Index step);
+
+/// The oldest first. A folder that does not exist has none.
+std::vector<NumberedFile> numbered_files(const std::filesystem::path& folder, FieldKind kind);
+
+}  // namespace rbc

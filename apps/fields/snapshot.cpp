@@ -1,0 +1,156 @@
+#include "apps/fields/snapshot.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+
+#include "apps/fields/checksum.hpp"
+#include "apps/fields/shared_file.hpp"
+
+namespace rbc {
+namespace {
+
+struct Output {
+  Variable variable;
+  const char* name;
+  const char* long_name;
+};
+
+// Slices leave out the last, which costs a Poisson solve.
+constexpr std::array<Output, 5> outputs = {{
+    {Variable::u, "u", "velocity along x"},
+    {Variable::v, "v", "velocity along y"},
+    {Variable::w, "w", "vertical velocity"},
+    {Variable::temperature, "T", "temperature"},
+    {Variable::pressure, "p", "pressure less its plane mean"},
+}};
+
+// The grid points that are written: the whole grid, or one plane of it.
+struct Box {
+  Range z;
+  Range y;
+  Range x;
+};
+
+// By the prefix of their datasets' names.
+using Boxes = std::map<std::string, Box>;
+
+Box whole_grid(const Grid& grid) {
+  return {{0, grid.nz()}, {0, grid.y.points}, {0, grid.x.points}};
+}
+
+Index nearest_point(const FourierAxis& axis, double position) {
+  const Index point = std::llround(position / axis.length * static_cast<double>(axis.points));
+  return (point % axis.points + axis.points) % axis.points;
+}
+
+Index nearest_height(const std::vector<double>& z, double height) {
+  return std::ranges::min_element(z, {}, [&](double node) { return std::abs(node - height); }) -
+         z.begin();
+}
+
+Boxes slice_planes(const Grid& grid, const OutputSettings& output) {
+  Boxes planes;
+  const auto add = [&](char name, Range Box::*normal, Index point) {
+    Box box = whole_grid(grid);
+    box.*normal = {point, point + 1};
+    planes[fmt::format("{}_{:04}/", name, point)] = box;
+  };
+  for (const double x : output.slice_x) add('x', &Box::x, nearest_point(grid.x, x));
+  for (const double y : output.slice_y) add('y', &Box::y, nearest_point(grid.y, y));
+  for (const double z : output.slice_z) add('z', &Box::z, nearest_height(grid.z, z));
+  return planes;
+}
+
+std::vector<double> positions(const FourierAxis& axis, Range points) {
+  std::vector<double> values;
+  for (Index i = points.begin; i < points.end; ++i) {
+    values.push_back(axis.length * static_cast<double>(i) / static_cast<double>(axis.points));
+  }
+  return values;
+}
+
+hdf5::Dataset coordinate(const hdf5::File& file, const std::string& prefix, const char* name,
+                         std::span<const double> values) {
+  if (file.has(prefix + name)) return file.dataset(prefix + name);
+  hdf5::Dataset scale = file.write(prefix + name, {std::ssize(values)}, values);
+  scale.make_scale(name);
+  return scale;
+}
+
+void lay_out_box(const hdf5::File& file, const std::string& prefix, const Box& box,
+                 const Grid& grid, std::span<const Output> variables) {
+  const auto z =
+      coordinate(file, prefix, "z", std::span(grid.z).subspan(box.z.begin, box.z.size()));
+  const auto y = coordinate(file, prefix, "y", positions(grid.y, box.y));
+  const auto x = coordinate(file, prefix, "x", positions(grid.x, box.x));
+  for (const Output& output : variables) {
+    const hdf5::Dataset array =
+        file.create_dataset(prefix + output.name, {box.z.size(), box.y.size(), box.x.size()});
+    array.set_text("long_name", output.long_name);
+    set_checksum(array, 0);
+    array.attach_scale(0, z);
+    array.attach_scale(1, y);
+    array.attach_scale(2, x);
+  }
+}
+
+Range overlap(Range a, Range b) {
+  const Index begin = std::max(a.begin, b.begin);
+  return {begin, std::max(begin, std::min(a.end, b.end))};
+}
+
+void write_box(SharedFile& file, const std::string& name, const Box& box,
+               const PhysicalSlab& slab) {
+  const Range z = overlap(box.z, slab.z);
+  const Range y = overlap(box.y, slab.y);
+  const hdf5::Hyperslab part = {{z.begin - box.z.begin, z.end - box.z.begin},
+                                {y.begin - box.y.begin, y.end - box.y.begin},
+                                {0, box.x.size()}};
+  if (z.size() * y.size() * box.x.size() == std::ssize(slab.values)) {
+    file.write(name, part, slab.values);
+    return;
+  }
+  std::vector<double> values;
+  for (Index iz = z.begin; iz < z.end; ++iz) {
+    for (Index iy = y.begin; iy < y.end; ++iy) {
+      const auto row = slab.values.begin() + slab.offset(iz, iy, 0);
+      values.insert(values.end(), row + box.x.begin, row + box.x.end);
+    }
+  }
+  file.write(name, part, values);
+}
+
+void write_points(const std::filesystem::path& path, FieldKind kind, Solver& solver,
+                  const Case& settings, const Instant& now) {
+  const Grid& grid = solver.grid();
+  const bool whole = kind == FieldKind::snapshot;
+  const Boxes boxes = whole ? Boxes{{"", whole_grid(grid)}} : slice_planes(grid, settings.output);
+  const auto variables = std::span(outputs).first(whole ? outputs.size() : outputs.size() - 1);
+  SharedFile shared(path, solver.world(), [&](const hdf5::File& file) {
+    write_field_header(file, kind, settings, grid.z, now);
+    for (const auto& [prefix, box] : boxes) lay_out_box(file, prefix, box, grid, variables);
+  });
+  for (const Output& output : variables) {
+    const PhysicalSlab slab = solver.get(output.variable);
+    for (const auto& [prefix, box] : boxes) write_box(shared, prefix + output.name, box, slab);
+  }
+  shared.finish();
+}
+
+}  // namespace
+
+void write_snapshot(const std::filesystem::path& path, Solver& solver, const Case& settings,
+                    const Instant& now) {
+  write_points(path, FieldKind::snapshot, solver, settings, now);
+}
+
+void write_slices(const std::filesystem::path& path, Solver& solver, const Case& settings,
+                  const Instant& now) {
+  write_points(path, FieldKind::slices, solver, settings, now);
+}
+
+}  // namespace rbc
