@@ -26,7 +26,7 @@ endfunction()
 # rbc_vectorise(TARGET) compiles a target that holds vector kernels. Such a target never includes
 # Eigen, whose alignment depends on these flags, and its public headers hold no vector type.
 function(rbc_vectorise target)
-  target_compile_options(${target} PRIVATE -ffp-contract=fast -fno-math-errno)
+  target_compile_options(${target} PRIVATE -ffp-contract=fast -fno-math-errno -fno-signed-zeros)
   if(RBC_NATIVE)
     target_compile_options(${target} PRIVATE -march=native)
   endif()

@@ -1,0 +1,10 @@
+rbc_library(solver
+  grid.cpp initial.cpp solver.cpp variables.cpp
+  kernels/buffer.cpp kernels/helmholtz.cpp
+  parallel/line_exchange.cpp parallel/messages.cpp parallel/pencils.cpp
+  parallel/plane_exchange.cpp parallel/slab_exchange.cpp
+  step/advection.cpp step/diffusion.cpp step/flow.cpp step/integrals.cpp step/pressure.cpp
+  transform/fftw_plan.cpp transform/grid_transform.cpp transform/padded_transforms.cpp
+  transform/plane_transform.cpp)
+target_link_libraries(rbc_solver PUBLIC rbc::mpi PRIVATE PkgConfig::FFTW3)
+rbc_vectorise(rbc_solver)

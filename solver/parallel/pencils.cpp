@@ -1,0 +1,89 @@
+#include "solver/parallel/pencils.hpp"
+
+#include <fmt/core.h>
+
+#include <limits>
+
+#include "support/errors.hpp"
+
+namespace rbc {
+namespace {
+
+// The time of a step on the busiest rank, in planes.
+double relative_step_time(const GridSettings& grid, ProcessGrid processes) {
+  constexpr double second_exchange = 1.3;
+  const Shares busiest(grid, processes, 0);
+  const auto part = [](Range piece, Index whole) {
+    return static_cast<double>(piece.size()) / static_cast<double>(whole);
+  };
+  const double plane =
+      (part(busiest.tiles, busiest.all_tiles) + part(busiest.lines_of(0), busiest.all_lines)) / 2;
+  return static_cast<double>(share({1, grid.nz - 1}, processes.rows, 0).size()) * plane *
+         (processes.columns > 1 ? second_exchange : 1);
+}
+
+}  // namespace
+
+Shares::Shares(const GridSettings& grid, ProcessGrid process_grid, int rank)
+    : x{grid.lx, grid.nx},
+      y{grid.ly, grid.ny},
+      nz(grid.nz),
+      processes(process_grid),
+      row(rank / processes.columns),
+      column(rank % processes.columns),
+      ky_count(y.highest_mode() + 1),
+      all_tiles(x.padded_points() / 3 / pack_modes),
+      all_lines(ky_count > 1 ? y.padded_points() : 1),
+      tiles(tiles_of(column)),
+      blocks(blocks_of(row)) {}
+
+Range Shares::modes_of(int other_column) const {
+  const Range theirs = tiles_of(other_column);
+  const Index kept = x.highest_mode() + 1;
+  return {std::min(theirs.begin * pack_modes, kept), std::min(theirs.end * pack_modes, kept)};
+}
+
+Wavenumbers Shares::wavenumbers(Index tile, Index my) const {
+  const Pack mx = static_cast<double>(tile * pack_modes) +
+                  make_pack([](int i) { return static_cast<double>(i >> 1); });
+  Wavenumbers k;
+  k.kx = x.wavenumber(1) * mx;
+  k.ky = repeat(y.wavenumber(my));
+  k.kept = mx <= static_cast<double>(x.highest_mode()) ? repeat(1) : Pack{};
+  k.weight = mx > 0 ? 2 * k.kept : repeat(my > 0 ? 1 : 0);
+  k.has_mean = tile == 0 && my == 0;
+  return k;
+}
+
+Pencils::Pencils(const FlowSettings& settings, const Communicator& everyone)
+    : Shares(settings.grid, choose_process_grid(settings, everyone.size()), everyone.rank()),
+      world(everyone.handle()),
+      same_plane(world.split(row)),
+      same_tiles(world.split(column)) {}
+
+ProcessGrid choose_process_grid(const FlowSettings& settings, int ranks) {
+  const ProcessGrid asked = settings.processes;
+  ProcessGrid best;
+  double best_time = std::numeric_limits<double>::infinity();
+  for (int columns = 1; columns <= ranks; ++columns) {
+    const ProcessGrid candidate{ranks / columns, columns};
+    if (ranks % columns != 0 || (asked.rows != 0 && asked.rows != candidate.rows) ||
+        (asked.columns != 0 && asked.columns != columns)) {
+      continue;
+    }
+    const double time = relative_step_time(settings.grid, candidate);
+    if (time < best_time) {
+      best = candidate;
+      best_time = time;
+    }
+  }
+  if (best.rows == 0) {
+    const auto text = [](int count) { return count == 0 ? "any" : std::to_string(count); };
+    throw InputError(fmt::format("a process grid of {} rows and {} columns cannot hold {} rank{}",
+                                 text(asked.rows), text(asked.columns), ranks,
+                                 ranks == 1 ? "" : "s"));
+  }
+  return best;
+}
+
+}  // namespace rbc

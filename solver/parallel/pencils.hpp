@@ -1,0 +1,66 @@
+// Who holds which modes.
+//
+// The kx >= 0 are cut into tiles of one pack, and a tile at one |ky| is a block. The ranks form
+// a grid. The `columns` ranks of one row work on the same plane: they share its tiles, and in
+// physical space its lines of constant y. The `rows` ranks of one column hold the same tiles:
+// they share out the blocks for work along z, and the heights for work in planes.
+#pragma once
+
+#include "solver/grid.hpp"
+#include "solver/kernels/pack.hpp"
+#include "solver/solver.hpp"
+#include "support/mpi/communicator.hpp"
+
+namespace rbc {
+
+/// The shares of one place in the process grid. It needs no MPI, so it also serves estimates.
+struct Shares {
+  Shares(const GridSettings& grid, ProcessGrid process_grid, int rank);
+
+  /// Blocks are numbered within a column of ranks, tile by tile.
+  [[nodiscard]] Index plane_blocks() const { return tiles.size() * ky_count; }
+  [[nodiscard]] Range blocks_of(int other_row) const {
+    return share({0, plane_blocks()}, processes.rows, other_row);
+  }
+  [[nodiscard]] Range tiles_of(int other_column) const {
+    return share({0, all_tiles}, processes.columns, other_column);
+  }
+  [[nodiscard]] Range lines_of(int other_column) const {
+    return share({0, all_lines}, processes.columns, other_column);
+  }
+  [[nodiscard]] Range heights_of(int other_row) const {
+    return share({0, nz}, processes.rows, other_row);
+  }
+
+  /// The kept modes mx among a column's tiles.
+  [[nodiscard]] Range modes_of(int other_column) const;
+  [[nodiscard]] Index tile_of(Index block) const { return tiles.begin + block / ky_count; }
+  [[nodiscard]] Index my_of(Index block) const { return block % ky_count; }
+  [[nodiscard]] Wavenumbers wavenumbers(Index tile, Index my) const;
+  [[nodiscard]] Wavenumbers wavenumbers(Index block) const {
+    return wavenumbers(tile_of(block), my_of(block));
+  }
+
+  FourierAxis x;
+  FourierAxis y;
+  Index nz;
+  ProcessGrid processes;
+  int row;
+  int column;
+  Index ky_count;   ///< my = 0 ... highest
+  Index all_tiles;  ///< they fill a third of the padded line
+  Index all_lines;  ///< of the padded plane
+  Range tiles;
+  Range blocks;  ///< those whose whole column in z this rank holds
+};
+
+/// The shares of this rank, and its partners.
+struct Pencils : Shares {
+  Pencils(const FlowSettings& settings, const Communicator& everyone);
+
+  Communicator world;
+  Communicator same_plane;  ///< ordered by column
+  Communicator same_tiles;  ///< ordered by row
+};
+
+}  // namespace rbc

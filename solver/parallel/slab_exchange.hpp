@@ -1,0 +1,13 @@
+// Between a field in columns and its plain slabs.
+#pragma once
+
+#include "solver/parallel/plane_exchange.hpp"
+#include "solver/slabs.hpp"
+
+namespace rbc {
+
+/// Both are collective, and take a Transit of one field.
+SpectralSlab columns_to_slab(const Pencils& pencils, Transit& field);
+void slab_to_columns(const Pencils& pencils, const SpectralSlab& slab, Transit& field);
+
+}  // namespace rbc

@@ -1,0 +1,219 @@
+// With w^2 taken out of the normal stresses, where it is only a pressure, eight products remain.
+// They are combined in the planes into the six that the columns need:
+//
+//     d/dt laplacian(w) = k^2 (lift - T) + D (D lift - stress)
+//     d/dt vorticity    = twist - D twist_flux
+//     d/dt T            = -heat_divergence - D heat_flux
+//
+//     stress = -((uu - ww)_xx + 2 (uv)_xy + (vv - ww)_yy)      lift       = (uw)_x + (vw)_y
+//     twist  = (uu - vv)_xy + (uv)_yy - (uv)_xx                twist_flux = (vw)_x - (uw)_y
+//     heat_divergence = (uT)_x + (vT)_y                        heat_flux  = wT
+#include "solver/step/advection.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace rbc {
+namespace {
+
+enum Flux { stress, lift, twist, twist_flux, heat_divergence, heat_flux, flux_count };
+constexpr Index main_fields = 4;
+constexpr Index heat_fields = 2;
+
+// The largest eigenvalue of the nine-point first derivative, times the spacing.
+constexpr double vertical_wavenumber = 1.7;
+
+Index complex_inputs(bool split) { return split ? 3 : 2; }
+Index complex_outputs(bool split) { return split ? 5 : 4; }
+
+// (u, v), (w, T) [, (w_z, T_z)] -> (uu - ww, vv - ww), (uw, vw), (uT, vT), (uv, wT) [, the two
+// parts of (wT)_z]
+template <bool split>
+[[gnu::always_inline]] inline void multiply_points(Pack* __restrict points, Index packs, Index i) {
+  const Pack uv = points[i];
+  const Pack wt = points[packs + i];
+  const Pack w = real_parts(wt);
+  if constexpr (split) points[4 * packs + i] = wt * swap_parts(points[2 * packs + i]);
+  points[i] = uv * uv - w * w;
+  points[packs + i] = uv * w;
+  points[2 * packs + i] = uv * imaginary_parts(wt);
+  points[3 * packs + i] = make_pack([=](int n) { return n % 2 == 0 ? uv[n] : wt[n]; }) *
+                          make_pack([=](int n) { return n % 2 == 0 ? uv[n ^ 1] : wt[n ^ 1]; });
+}
+
+}  // namespace
+
+Advection::Advection(const FlowSettings& settings, const Grid& grid, const Pencils& pencils,
+                     SolverCosts& costs)
+    : grid_(grid),
+      pencils_(pencils),
+      costs_(costs),
+      walls_(settings.physics.walls),
+      split_(settings.heat_advection == HeatAdvection::split),
+      heights_(walls_ == Walls::no_slip ? Range{1, grid.nz() - 1} : Range{0, grid.nz()}),
+      main_(pencils, main_fields),
+      heat_(pencils, heat_fields),
+      exchange_(pencils, costs),
+      transform_(pencils, complex_inputs(split_), complex_outputs(split_), settings.planning,
+                 costs),
+      fluxes_(flux_count, grid.nz()) {
+  const Physics& physics = settings.physics;
+  for (const StencilRow& row : grid.d2.rows) {
+    const double from_wall = row.first == 0 ? row.weights[0] * bottom_temperature(physics) : 0;
+    heating_.push_back(physics.kappa() * (physics.heating == Heating::internal ? 1 : from_wall));
+  }
+}
+
+Index Advection::bytes(const FlowSettings& settings, const Shares& shares) {
+  const bool split = settings.heat_advection == HeatAdvection::split;
+  return Transit::bytes(shares, main_fields) + Transit::bytes(shares, heat_fields) +
+         PlaneTransform::bytes(shares, complex_inputs(split), complex_outputs(split));
+}
+
+void Advection::offer(Index block, Column state) {
+  const Wavenumbers k = pencils_.wavenumbers(block);
+  const Pack inverse_k2 = 1 / k.squared_or_one();
+  for (Index z = heights_.begin; z < heights_.end; ++z) {
+    const Modes w_z = apply(grid_.d1.rows[z], state.w);
+    const auto [u, v] = horizontal_velocity(k, inverse_k2, w_z, state.vorticity[z]);
+    Modes* fields = main_.at(z, block);
+    fields[0] = u;
+    fields[1] = v;
+    fields[2] = state.w[z];
+    fields[3] = state.temperature[z];
+    if (split_) {
+      heat_.at(z, block)[0] = w_z;
+      heat_.at(z, block)[1] = apply(grid_.d1.rows[z], state.temperature);
+    }
+  }
+}
+
+template <bool measure, bool split>
+void Advection::multiply_plane(Index z) {
+  const auto load = [&](Index block, const Wavenumbers&) {
+    const Modes* fields = main_.in_plane(block);
+    transform_.put(0, fields[0], fields[1]);
+    transform_.put(1, fields[2], fields[3]);
+    if constexpr (split) transform_.put(2, heat_.in_plane(block)[0], heat_.in_plane(block)[1]);
+  };
+
+  const Pack horizontal = repeat(grid_.x.wavenumber(grid_.x.highest_mode()),
+                                 grid_.y.wavenumber(grid_.y.highest_mode()));
+  const Pack vertical = repeat(vertical_wavenumber / grid_.spacing[z], 0);
+  Pack plane_rate{};
+  Pack plane_squares{};
+  const auto multiply = [&](LineTransform& line) {
+    Pack* points = line.points(0);
+    const Index packs = line.packs();
+    Pack rate = plane_rate;
+    Pack squares{};
+    for (Index i = 0; i < packs; ++i) {
+      if constexpr (measure) {
+        const Pack uv = points[i];
+        const Pack wt = points[packs + i];
+        const Pack parts = horizontal * magnitudes(uv) + vertical * magnitudes(wt);
+        rate = larger(rate, parts + swap_parts(parts));
+        squares += uv * uv + wt * wt;
+      }
+      multiply_points<split>(points, packs, i);
+    }
+    plane_rate = rate;
+    plane_squares += squares;
+  };
+
+  const auto store = [&](Index block, const Wavenumbers& k) {
+    const auto [uu, vv] = transform_.take(0);
+    const auto [uw, vw] = transform_.take(1);
+    const auto [ut, vt] = transform_.take(2);
+    const auto [uv, wt] = transform_.take(3);
+    Modes* momentum = main_.in_plane(block);
+    momentum[stress] = (k.kx * k.kx) * uu + (2 * k.kx) * k.times_ky(uv) + (k.ky * k.ky) * vv;
+    momentum[lift] = k.ddx(uw) + k.ddy(vw);
+    momentum[twist] = (k.kx * k.kx - k.ky * k.ky) * uv + k.kx * k.times_ky(vv - uu);
+    momentum[twist_flux] = vertical_vorticity(k, uw, vw);
+    Modes* heat = heat_.in_plane(block);
+    if constexpr (split) {
+      const auto [w_tz, t_wz] = transform_.take(4);
+      heat[0] = k.ddx(ut) + k.ddy(vt) + 0.5 * (w_tz + t_wz);
+      heat[1] = 0.5 * wt;
+    } else {
+      heat[0] = k.ddx(ut) + k.ddy(vt);
+      heat[1] = wt;
+    }
+  };
+  transform_.run(load, multiply, store);
+
+  if constexpr (measure) {
+    for (Index i = 0; i < pack_doubles; ++i) {
+      extremes_.advection_rate = std::max(extremes_.advection_rate, plane_rate[i]);
+    }
+    const double mean_square = sum_doubles(plane_squares) /
+                               static_cast<double>(grid_.x.padded_points() * pencils_.all_lines);
+    if (std::isnan(mean_square) || mean_square > extremes_.mean_square) {
+      extremes_.mean_square = mean_square;
+    }
+  }
+}
+
+template <bool measure>
+void Advection::multiply_planes() {
+  const double exchange_before = costs_.exchange;
+  const Stopwatch watch(costs_.transforms);
+  if (split_) {
+    exchange_.visit(heights_, {&main_, &heat_}, {&main_, &heat_},
+                    [&](Index z) { multiply_plane<measure, true>(z); });
+  } else {
+    exchange_.visit(heights_, {&main_}, {&main_, &heat_},
+                    [&](Index z) { multiply_plane<measure, false>(z); });
+  }
+  costs_.transforms -= costs_.exchange - exchange_before;
+}
+template void Advection::multiply_planes<false>();
+
+Extremes Advection::multiply_and_measure() {
+  extremes_ = {};
+  multiply_planes<true>();
+  return extremes_;
+}
+
+void Advection::read_fluxes(Index block) {
+  for (Index z = 0; z < grid_.nz(); ++z) {  // at no-slip walls the transits stay zero
+    for (Index n = 0; n < main_fields; ++n) fluxes_[n][z] = main_.at(z, block)[n];
+    for (Index n = 0; n < heat_fields; ++n) fluxes_[main_fields + n][z] = heat_.at(z, block)[n];
+  }
+}
+
+Column Advection::terms(Index block, Column state) {
+  read_fluxes(block);
+  const Wavenumbers k = pencils_.wavenumbers(block);
+  const Index nz = grid_.nz();
+  const Column terms{fluxes_[lift], fluxes_[twist], fluxes_[heat_divergence]};  // made in place
+  const bool more = block + 1 < pencils_.blocks.end;
+  Modes* horizontal = fluxes_[stress];
+  for (Index z = 0; z < nz; ++z) {
+    if (more) main_.prefetch(z, block + 1);
+    const StencilRow d = grid_.d1.rows[z];
+    horizontal[z] = apply(d, fluxes_[lift]) - horizontal[z];
+    terms.vorticity[z] -= apply(d, fluxes_[twist_flux]);
+    terms.temperature[z] = -terms.temperature[z] - apply(d, fluxes_[heat_flux]);
+  }
+  const Pack k2 = k.squared();
+  for (Index z = 1; z < nz - 1; ++z) {
+    if (more) heat_.prefetch(z, block + 1);
+    terms.w[z] = k2 * (terms.w[z] - state.temperature[z]) + apply(grid_.d1.rows[z], horizontal);
+  }
+  if (k.has_mean) {
+    for (Index z = 1; z < nz - 1; ++z) terms.temperature[z].plus[0] += heating_[z];
+  }
+  return terms;
+}
+
+void Advection::pressure_source(Index block, Column state, Modes* source) {
+  read_fluxes(block);
+  for (Index z = 0; z < grid_.nz(); ++z) {
+    const StencilRow& d = grid_.d1.rows[z];
+    source[z] = fluxes_[stress][z] - 2.0 * apply(d, fluxes_[lift]) + apply(d, state.temperature);
+  }
+}
+
+}  // namespace rbc

@@ -1,0 +1,60 @@
+// The explicit terms: advection in flux form, buoyancy and heating.
+#pragma once
+
+#include <vector>
+
+#include "solver/parallel/plane_exchange.hpp"
+#include "solver/step/state.hpp"
+#include "solver/transform/plane_transform.hpp"
+
+namespace rbc {
+
+/// What the points of this rank say about the size of the flow.
+struct Extremes {
+  double advection_rate = 0;  ///< the greatest |u| kx_max + |v| ky_max + 1.7 |w| / dz
+  double mean_square = 0;     ///< the greatest over planes, of u, v, w and T together; may be NaN
+};
+
+/// The work goes round in place: `offer` each block, `multiply`, then read each block's `terms`.
+class Advection {
+ public:
+  Advection(const FlowSettings& settings, const Grid& grid, const Pencils& pencils,
+            SolverCosts& costs);
+  static Index bytes(const FlowSettings& settings, const Shares& shares);
+
+  /// Lays out the velocity and temperature of a block for the planes.
+  void offer(Index block, Column state);
+
+  /// Collective. Turns what was offered into fluxes.
+  void multiply() { multiply_planes<false>(); }
+  Extremes multiply_and_measure();
+
+  /// The explicit right-hand sides at the inner nodes. They last until the next call.
+  Column terms(Index block, Column state);
+
+  /// The source of the Poisson equation of p + w^2.
+  void pressure_source(Index block, Column state, Modes* source);
+
+ private:
+  template <bool measure>
+  void multiply_planes();
+  template <bool measure, bool split>
+  void multiply_plane(Index z);
+  void read_fluxes(Index block);
+
+  const Grid& grid_;
+  const Pencils& pencils_;
+  SolverCosts& costs_;
+  Walls walls_;
+  bool split_;
+  Range heights_;                ///< of the planes with fluxes; no-slip walls have none
+  std::vector<double> heating_;  ///< of the plane mean: the source, and the bottom wall's share
+  Transit main_;                 ///< u, v, w, T out; the four fluxes of momentum back
+  Transit heat_;                 ///< w_z, T_z out for the split form; the two of heat back
+  PlaneExchange exchange_;
+  PlaneTransform transform_;
+  Arrays<Modes> fluxes_;
+  Extremes extremes_;
+};
+
+}  // namespace rbc

@@ -1,0 +1,39 @@
+// The implicit part of a stage, and with it the wall conditions.
+#pragma once
+
+#include "solver/kernels/helmholtz.hpp"
+#include "solver/step/scheme.hpp"
+#include "solver/step/state.hpp"
+
+namespace rbc {
+
+class Diffusion {
+ public:
+  Diffusion(const Physics& physics, const Grid& grid);
+
+  /// Takes one block through a stage. `earlier` holds the explicit terms of the stage before, and
+  /// gets `terms` for the next one; `terms` is used up.
+  void advance(const Wavenumbers& k, const Stage& stage, double dt, Column state, Column terms,
+               Column earlier);
+
+  /// The limit of `advance` for a vanishing step: the rates of change of w, vorticity and T.
+  void rate_of_change(const Wavenumbers& k, Column state, Column terms, Column rate);
+
+  /// Makes any block obey the walls.
+  void impose_walls(const Wavenumbers& k, Column state);
+
+ private:
+  void load_wall_forcing();
+  void remove_wall_slopes(Modes* w) const;
+
+  Physics physics_;
+  const Grid& grid_;
+  Helmholtz viscous_;
+  Helmholtz thermal_;
+  Helmholtz poisson_;
+  Helmholtz free_vorticity_;
+  Buffer<Pack> influence_;  ///< the w that answers a value of laplacian(w) on the bottom wall
+  Buffer<Modes> laplacian_;
+};
+
+}  // namespace rbc

@@ -1,0 +1,52 @@
+// The state of the fluid and its time step, in the solver's inner layout.
+#pragma once
+
+#include <optional>
+
+#include "solver/step/advection.hpp"
+#include "solver/step/diffusion.hpp"
+#include "solver/step/pressure.hpp"
+
+namespace rbc {
+
+class Flow {
+ public:
+  Flow(const FlowSettings& flow_settings, const Communicator& world);
+  static Index bytes(const FlowSettings& flow_settings, const Shares& shares);
+
+  /// Collective; see Solver.
+  double stable_step(double cfl);
+  void advance(double dt);
+
+  /// Whoever writes to `state` says so afterwards.
+  void state_changed() { progress_ = Progress::nothing; }
+  void impose_walls();
+
+  /// Collective. Forms the products of the present state, unless they are there: the next step
+  /// starts from them, and so do the two functions below.
+  void prepare_products();
+
+  /// The rates of change that the time step follows.
+  void rate_of_change(Index block, Column rate);
+
+  /// The fluctuating pressure, from the modes of w^2. The solver must have this block selected.
+  void pressure(Index block, const PressureSolver& solver, const Modes* w_squared, Modes* p);
+
+  const Grid grid;
+  const Pencils pencils;
+  const FlowSettings settings;
+  SolverCosts costs;
+  Columns state;
+
+ private:
+  enum class Progress { nothing, offered, multiplied };
+
+  Columns earlier_terms_;
+  Advection advection_;
+  Diffusion diffusion_;
+  Buffer<Modes> scratch_;
+  Progress progress_ = Progress::nothing;
+  Extremes extremes_;
+};
+
+}  // namespace rbc

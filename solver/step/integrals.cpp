@@ -1,0 +1,74 @@
+#include "solver/step/integrals.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+namespace rbc {
+
+PlaneMeans plane_means(Flow& flow) {
+  const Index nz = flow.grid.nz();
+  std::vector<double> all(3 * nz);
+  if (flow.pencils.world.is_root()) {  // its first block holds mode (0, 0)
+    const Column mean = flow.state[0];
+    for (Index z = 0; z < nz; ++z) {
+      all[z] = mean.vorticity[z].plus[0];
+      all[nz + z] = mean.vorticity[z].plus[1];
+      all[2 * nz + z] = mean.temperature[z].plus[0];
+    }
+  }
+  flow.pencils.world.sum(all);
+  const auto part = [&](Index n) {
+    return std::vector<double>(all.begin() + n * nz, all.begin() + (n + 1) * nz);
+  };
+  return {part(0), part(1), part(2)};
+}
+
+// For each mode |u|^2 + |v|^2 = (|w_z|^2 + |vorticity|^2) / k^2, and likewise their slopes.
+Integrals volume_integrals(Flow& flow) {
+  const Grid& grid = flow.grid;
+  const Physics& physics = flow.settings.physics;
+  std::array<double, 4> sums{};
+  auto& [speed_squared, velocity_gradients, temperature_gradients, heat_flux] = sums;
+  for (Index block = flow.pencils.blocks.begin; block < flow.pencils.blocks.end; ++block) {
+    Wavenumbers k = flow.pencils.wavenumbers(block);
+    if (k.has_mean) set_mode(k.weight, 0, {1, 1});
+    const Pack k2 = k.squared();
+    const Pack inverse_k2 = 1 / k.squared_or_one();
+    const auto [w, vorticity, temperature] = flow.state[block];
+    Pack speed{};
+    Pack shear{};
+    Pack thermal{};
+    Pack flux{};
+    for (Index z = 0; z < grid.nz(); ++z) {
+      const Modes w_z = apply(grid.d1.rows[z], w);
+      const Modes w_zz = apply(grid.d2.rows[z], w);
+      const Modes vorticity_z = apply(grid.d1.rows[z], vorticity);
+      const Modes t_z = apply(grid.d1.rows[z], temperature);
+      const double dz = grid.weights[z];
+      speed +=
+          dz * (inverse_k2 * (dot(w_z, w_z) + dot(vorticity[z], vorticity[z])) + dot(w[z], w[z]));
+      shear +=
+          dz * (inverse_k2 * (dot(w_zz, w_zz) + dot(vorticity_z, vorticity_z)) + dot(w_z, w_z));
+      thermal += dz * (k2 * dot(temperature[z], temperature[z]) + dot(t_z, t_z));
+      flux += dz * dot(w[z], temperature[z]);
+    }
+    speed_squared += sum_doubles(k.weight * speed);
+    velocity_gradients += sum_doubles(k.weight * (k2 * speed + shear));
+    temperature_gradients += sum_doubles(k.weight * thermal);
+    heat_flux += sum_doubles(k.weight * flux);
+  }
+  flow.pencils.world.sum(sums);
+  const std::vector<double> mean = plane_means(flow).temperature;
+  return {
+      .kinetic_energy = speed_squared / 2,
+      .nu_bottom = -grid.d1.rows.front().apply(mean),
+      .nu_top = -grid.d1.rows.back().apply(mean),
+      .nu_volume = 1 + heat_flux / physics.kappa(),
+      .dissipation = physics.nu() * velocity_gradients,
+      .thermal_dissipation = physics.kappa() * temperature_gradients,
+      .mean_temperature = std::inner_product(mean.begin(), mean.end(), grid.weights.begin(), 0.0),
+      .peak_temperature = std::ranges::max(mean)};
+}
+
+}  // namespace rbc

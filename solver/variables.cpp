@@ -1,0 +1,101 @@
+#include "solver/variables.hpp"
+
+#include "solver/parallel/slab_exchange.hpp"
+
+namespace rbc {
+namespace {
+
+Modes* field_of(Column column, StateField field) {
+  if (field == StateField::w) return column.w;
+  return field == StateField::vorticity ? column.vorticity : column.temperature;
+}
+
+void fill_horizontal_velocity(Flow& flow, Variable variable, Transit& field) {
+  for (Index block = flow.pencils.blocks.begin; block < flow.pencils.blocks.end; ++block) {
+    const Wavenumbers k = flow.pencils.wavenumbers(block);
+    const Pack inverse_k2 = 1 / k.squared_or_one();
+    const Column column = flow.state[block];
+    for (Index z = 0; z < flow.grid.nz(); ++z) {
+      const Modes w_z = slope_of_w(flow.grid, flow.settings.physics.walls, column.w, z);
+      const auto [u, v] = horizontal_velocity(k, inverse_k2, w_z, column.vorticity[z]);
+      *field.at(z, block) = variable == Variable::u ? u : v;
+    }
+  }
+}
+
+void fill_state_field(Flow& flow, StateField which, Transit& field) {
+  for (Index block = flow.pencils.blocks.begin; block < flow.pencils.blocks.end; ++block) {
+    field.write(block, 0, field_of(flow.state[block], which));
+  }
+}
+
+void square_in_place(const Flow& flow, Transit& field) {
+  SolverCosts uncounted;
+  PlaneTransform transform(flow.pencils, 1, 1, Planning::estimate, uncounted);
+  PlaneExchange(flow.pencils, uncounted).visit({0, flow.grid.nz()}, {&field}, {&field}, [&](Index) {
+    transform.run(
+        [&](Index block, const Wavenumbers&) { transform.put(0, *field.in_plane(block), Modes{}); },
+        [](LineTransform& line) {
+          for (Index i = 0; i < line.packs(); ++i) line.points(0)[i] *= line.points(0)[i];
+        },
+        [&](Index block, const Wavenumbers&) { *field.in_plane(block) = transform.take(0).first; });
+  });
+}
+
+void fill_pressure(Flow& flow, Transit& field) {
+  fill_state_field(flow, StateField::w, field);
+  square_in_place(flow, field);
+  flow.prepare_products();
+  PressureSolver solver(flow.settings.physics, flow.grid);
+  Arrays<Modes> columns(2, flow.grid.nz());
+  for (Index block = flow.pencils.blocks.begin; block < flow.pencils.blocks.end; ++block) {
+    field.read(block, 0, columns[0]);
+    solver.select(flow.pencils.wavenumbers(block));
+    flow.pressure(block, solver, columns[0], columns[1]);
+    field.write(block, 0, columns[1]);
+  }
+}
+
+}  // namespace
+
+SpectralSlab state_modes(Flow& flow, StateField field) {
+  Transit transit(flow.pencils, 1);
+  fill_state_field(flow, field, transit);
+  return columns_to_slab(flow.pencils, transit);
+}
+
+void set_state_modes(Flow& flow, StateField field, const SpectralSlab& slab) {
+  Transit transit(flow.pencils, 1);
+  slab_to_columns(flow.pencils, slab, transit);
+  for (Index block = flow.pencils.blocks.begin; block < flow.pencils.blocks.end; ++block) {
+    transit.read(block, 0, field_of(flow.state[block], field));
+  }
+  flow.state_changed();
+}
+
+SpectralSlab variable_modes(Flow& flow, Variable variable) {
+  if (variable == Variable::w) return state_modes(flow, StateField::w);
+  if (variable == Variable::temperature) return state_modes(flow, StateField::temperature);
+  Transit transit(flow.pencils, 1);
+  if (variable == Variable::pressure) {
+    fill_pressure(flow, transit);
+  } else {
+    fill_horizontal_velocity(flow, variable, transit);
+  }
+  return columns_to_slab(flow.pencils, transit);
+}
+
+void set_horizontal_velocity(Flow& flow, const SpectralSlab& u, const SpectralSlab& v) {
+  set_state_modes(flow, StateField::vorticity, u);  // held there until v has arrived
+  Transit transit(flow.pencils, 1);
+  slab_to_columns(flow.pencils, v, transit);
+  for (Index block = flow.pencils.blocks.begin; block < flow.pencils.blocks.end; ++block) {
+    const Wavenumbers k = flow.pencils.wavenumbers(block);
+    Modes* column = flow.state[block].vorticity;
+    for (Index z = 0; z < flow.grid.nz(); ++z) {
+      column[z] = vertical_vorticity(k, column[z], *transit.at(z, block));
+    }
+  }
+}
+
+}  // namespace rbc

@@ -1,0 +1,14 @@
+// The primitive variables, from the state and into it.
+#pragma once
+
+#include "solver/step/flow.hpp"
+
+namespace rbc {
+
+/// All are collective.
+SpectralSlab state_modes(Flow& flow, StateField field);
+void set_state_modes(Flow& flow, StateField field, const SpectralSlab& slab);
+SpectralSlab variable_modes(Flow& flow, Variable variable);
+void set_horizontal_velocity(Flow& flow, const SpectralSlab& u, const SpectralSlab& v);
+
+}  // namespace rbc
