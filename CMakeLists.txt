@@ -5,6 +5,7 @@ project(rbc_dns VERSION 0.1.0 LANGUAGES C CXX
 option(RBC_NATIVE "Use the vector instructions of the machine that compiles" ON)
 option(RBC_TESTS "Build the tests, if GoogleTest is found" ON)
 option(RBC_WERROR "Treat compiler warnings as errors" OFF)
+option(RBC_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 include(cmake/compiler.cmake)
 include(cmake/dependencies.cmake)

@@ -31,6 +31,8 @@ std::string_view last_part(std::string_view name) {
   return name.substr(name.find_last_of("/.") + 1);
 }
 
+bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
+
 constexpr std::size_t unlike = 1000;
 
 /// Twice the number of slips between two words; an abbreviation counts as a slip and a half.
@@ -61,6 +63,10 @@ std::string_view trimmed(std::string_view text) {
   return text.substr(0, text.find_last_not_of(blanks) + 1);
 }
 
+std::size_t character_count(std::string_view text) {
+  return text.size() - std::count_if(text.begin(), text.end(), continues_character);
+}
+
 std::string joined(const std::vector<std::string>& words, std::string_view separator) {
   std::string text;
   for (std::size_t i = 0; i < words.size(); ++i) {
@@ -72,7 +78,7 @@ std::string joined(const std::vector<std::string>& words, std::string_view separ
 
 std::string in_quotes(std::string_view text) {
   std::size_t shown = std::min<std::size_t>(text.size(), 60);
-  while (shown > 0 && shown < text.size() && (text[shown] & 0xC0) == 0x80) --shown;  // UTF-8
+  while (shown > 0 && shown < text.size() && continues_character(text[shown])) --shown;
   std::string safe(text.substr(0, shown));
   std::replace_if(
       safe.begin(), safe.end(), [](unsigned char c) { return c < ' ' || c == 0x7F; }, '?');

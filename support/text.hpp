@@ -14,6 +14,9 @@ std::string_view trimmed(std::string_view text);
 inline bool is_digit(char c) { return '0' <= c && c <= '9'; }
 inline bool is_letter(char c) { return ('a' <= c && c <= 'z') || ('A' <= c && c <= 'Z'); }
 
+/// The length of UTF-8 text.
+std::size_t character_count(std::string_view text);
+
 std::string joined(const std::vector<std::string>& words, std::string_view separator);
 
 /// A user's text in quotes, cut short and without control characters, for a message.

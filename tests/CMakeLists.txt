@@ -8,6 +8,10 @@ set(RBC_MPI_TEST_ENVIRONMENT
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1)
+if(RBC_SANITIZE)
+  # OpenMPI leaks in plug-ins that it has unloaded by then, where no suppression can name them.
+  list(APPEND RBC_MPI_TEST_ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
+endif()
 
 add_library(rbc_mpi_test_main STATIC mpi_main.cpp)
 target_link_libraries(rbc_mpi_test_main PUBLIC rbc::mpi GTest::gtest)

@@ -1,0 +1,175 @@
+#include "support/case/keys.hpp"
+
+#include <utility>
+
+namespace rbc::ini {
+namespace {
+
+/// With this many points each way, a count of points still fits an Index.
+constexpr Index most_points = 1'000'000;
+
+constexpr Bounds height{0, 1};
+constexpr Bounds period{1e-6, 1e6};
+
+/// Declares keys that have the same consequence for a run that is continued.
+class Declare {
+ public:
+  Declare(std::vector<Key>& keys, Consequence consequence)
+      : keys_(keys), consequence_(consequence) {}
+
+  Key& optional(const char* name, Field field, const char* meaning) const {
+    return keys_.emplace_back(Key{name, std::move(field), consequence_, meaning});
+  }
+
+  Key& required(const char* name, Field field, const char* meaning) const {
+    Key& key = optional(name, std::move(field), meaning);
+    key.required = true;
+    return key;
+  }
+
+ private:
+  std::vector<Key>& keys_;
+  Consequence consequence_;
+};
+
+void declare_flow(const Declare& key, Physics& physics, GridSettings& grid) {
+  key.required("physics.rayleigh", number(physics.rayleigh, {1e-6, 1e20}), "The Rayleigh number.")
+      .alias = "ra";
+  key.required("physics.prandtl", number(physics.prandtl, {1e-6, 1e6}), "The Prandtl number.")
+      .alias = "pr";
+  key.optional("physics.heating", choice(physics.heating, {"bottom", "internal"}),
+               "T = 1 below and 0 above, or a uniform source with T = 0 at both walls.");
+  key.optional("walls.velocity", choice(physics.walls, {"no_slip", "free_slip"}),
+               "The condition on the velocity at both walls.");
+  key.required("domain.lx", number(grid.lx, period), "The period in x, in layer heights.");
+  key.required("domain.ly", number(grid.ly, period), "The period in y, in layer heights.");
+  key.required("grid.nx", whole_number(grid.nx, 1, most_points),
+               "Points in x. Modes with abs(m) < nx/2 are kept.");
+  key.required("grid.ny", whole_number(grid.ny, 1, most_points),
+               "Points in y. 1 makes the run 2-D.");
+  key.required("grid.nz", whole_number(grid.nz, fewest_vertical_nodes, most_points),
+               "Nodes in z, both walls included.");
+  key.optional("grid.stretch", number(grid.stretch, {0, 5}),
+               "How strongly the nodes cluster at the walls. Few nodes allow only a mild stretch.");
+}
+
+void declare_initial(const Declare& key, InitialSettings& initial) {
+  key.optional("initial.temperature", temperature(initial.temperature),
+               "The whole temperature of the fluid, which starts at rest.");
+  key.optional("initial.noise", number(initial.noise, not_negative),
+               "The root-mean-square of a random temperature added at the start, at mid-height.")
+      .default_rule = "0 with `from`";
+  key.optional("initial.seed", seed(initial.seed),
+               "Picks the noise, which is the same on any number of ranks.");
+  key.optional("initial.from", path_or_none(initial.from),
+               "Starts from another run's directory, checkpoint or snapshot. Its grid, Ra and Pr "
+               "may differ.");
+}
+
+void declare_time(const Declare& key, TimeSettings& time) {
+  key.required("time.end", number(time.end, not_negative),
+               "The time on which the run ends. Raise it to extend a finished run.");
+  key.optional("time.cfl", number(time.cfl, positive),
+               "The adaptive step, as a fraction of the linear stability limit of advection.");
+  key.optional("time.max_dt", number(time.max_dt, positive), "The longest adaptive step.");
+  key.optional("time.dt", number_or_none(time.dt, positive),
+               "A fixed step instead. An interval that it does not divide is cut into equal, "
+               "shorter steps.");
+  key.optional("time.max_steps", count_or_none(time.max_steps),
+               "Stops cleanly after this many steps of one launch.");
+  key.optional("time.wall_limit", duration_or_none(time.wall_limit),
+               "Stops cleanly before one launch has taken this long.");
+}
+
+void declare_statistics(const Declare& key, StatisticsSettings& statistics) {
+  SampleSettings& sample = statistics.sample;
+  key.optional("statistics.enabled", boolean(statistics.enabled), "Whether to sample at all.");
+  key.optional(
+      "statistics.start", number(statistics.start, not_negative),
+      "The time of the first sample. With `start` equal to `time.end` it is the only one.");
+  key.optional("statistics.interval", number(statistics.interval, positive),
+               "The time between samples.");
+  key.optional("statistics.block", number(statistics.block, positive),
+               "The length of a block. Windows are chosen afterwards in whole blocks.");
+  key.optional("statistics.budgets", boolean(sample.budgets),
+               "The budgets of the Reynolds stresses, k, temperature variance and heat fluxes.");
+  key.optional("statistics.dissipation_budgets", boolean(sample.dissipation_budgets),
+               "The budgets of the dissipation rates, and the tests of local homogeneity.");
+  key.optional("statistics.pressure", boolean(sample.pressure),
+               "The correlations of each part of the pressure.");
+  key.optional("statistics.correlations", boolean(sample.correlations),
+               "The two-point correlations.");
+  key.optional("statistics.spectra", boolean(sample.spectra),
+               "The spectra and the spectral budgets.");
+  key.optional("statistics.pdfs", boolean(sample.pdfs),
+               "The histograms of the fluctuations of T and w.");
+  key.optional("statistics.pdf_heights", numbers(sample.pdf_heights, height, "none"),
+               "The heights of the histograms. Each moves to the nearest node.");
+  key.optional("statistics.pdf_bins", whole_number(sample.pdf_bins, 2, 1024),
+               "The bins of each histogram, in each variable.");
+  key.optional("statistics.pdf_t_range", number_or_auto(sample.pdf_t_range),
+               "The bins of temperature span minus this to plus this.");
+  key.optional("statistics.pdf_w_range", number_or_auto(sample.pdf_w_range),
+               "The bins of w span minus this to plus this.");
+  key.optional("statistics.reference_heights", numbers(sample.reference_heights, height, "auto"),
+               "The fixed heights of the correlations in z. `auto` takes every node, or 65 of "
+               "them if there are more.");
+}
+
+void declare_closures(const Declare& key, ClosureSettings& closures) {
+  key.optional("closures.enabled", boolean(closures.enabled),
+               "Whether to score and fit the closures whenever statistics are written.");
+  key.optional("closures.fit_from", number(closures.fit_from, {0, 1, true}),
+               "The lowest height at which coefficients are fitted.");
+  key.optional("closures.fit_to", number(closures.fit_to, {0, 1, true}),
+               "The greatest height at which coefficients are fitted.");
+}
+
+void declare_output(const Declare& key, OutputSettings& output, CheckpointSettings& checkpoint) {
+  key.optional("output.directory", path(output.directory),
+               "Where the run is kept. A relative path starts at the current directory.")
+      .default_rule = "`NAME.out` for `NAME.ini`";
+  key.optional("output.series_interval", number(output.series_interval, positive),
+               "The time between rows of the time series.");
+  key.optional("output.field_interval", number_or_none(output.field_interval, positive),
+               "The time between snapshots of u, v, w, T and p.");
+  key.optional("output.slice_interval", number_or_none(output.slice_interval, positive),
+               "The time between slices.");
+  key.optional("output.slice_x", numbers(output.slice_x, not_negative, "none"),
+               "The planes of constant x to slice. Each moves to the nearest grid plane.");
+  key.optional("output.slice_y", numbers(output.slice_y, not_negative, "none"), "Likewise in y.");
+  key.optional("output.slice_z", numbers(output.slice_z, height, "none"), "Likewise in z.");
+  key.optional("checkpoint.interval", number(checkpoint.interval, positive),
+               "The simulated time between checkpoints. One is always written at the end.");
+  key.optional("checkpoint.keep", whole_number(checkpoint.keep, 1, 1'000'000'000),
+               "How many of the newest checkpoints are kept.");
+}
+
+void declare_method(const Declare& key, FlowSettings& flow) {
+  key.optional("numerics.heat_advection", choice(flow.heat_advection, {"flux", "split"}),
+               "The form of the vertical advection of heat. `split` costs more, and survives "
+               "grids that are far too coarse.");
+  key.optional("parallel.rows", count_or_auto(flow.processes.rows),
+               "How many ranks share the heights.");
+  key.optional("parallel.columns", count_or_auto(flow.processes.columns),
+               "How many ranks share each plane.");
+  key.optional("fft.planning", choice(flow.planning, {"measure", "estimate"}),
+               "`estimate` is slower, and gives the same bits in every launch.");
+}
+
+}  // namespace
+
+std::vector<Key> keys_of(Case& values) {
+  std::vector<Key> keys;
+  const Declare harmless(keys, Consequence::harmless);
+  declare_flow({keys, Consequence::flow}, values.flow.physics, values.flow.grid);
+  declare_initial({keys, Consequence::ignored}, values.initial);
+  declare_time(harmless, values.time);
+  declare_statistics({keys, Consequence::statistics}, values.statistics);
+  declare_closures(harmless, values.closures);
+  declare_output(harmless, values.output, values.checkpoint);
+  declare_method(harmless, values.flow);
+  return keys;
+}
+
+}  // namespace rbc::ini

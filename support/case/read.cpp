@@ -1,0 +1,347 @@
+// From the entries of a file and the command line to a Case.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <fstream>
+#include <system_error>
+#include <utility>
+
+#include "support/case/case.hpp"
+#include "support/case/ini.hpp"
+#include "support/case/keys.hpp"
+#include "support/expression.hpp"
+#include "support/text.hpp"
+
+namespace rbc {
+namespace {
+
+bool is_override(const Place& place) { return place.line == 0; }
+
+bool is_identifier(std::string_view word) {
+  return !word.empty() && word.size() <= 64 && is_letter(word[0]) &&
+         std::all_of(word.begin(), word.end(),
+                     [](char c) { return is_letter(c) || is_digit(c) || c == '_'; });
+}
+
+/// What follows "closure." in a name, if it starts so.
+std::optional<std::string> after_closure(std::string_view name) {
+  const std::size_t dot = name.find('.');
+  if (dot == std::string_view::npos || ini::squeezed(name.substr(0, dot)) != "closure") return {};
+  return std::string(trimmed(name.substr(dot + 1)));
+}
+
+/// Whether an entry may take the place of an earlier one, as only the command line's may.
+bool may_replace(const std::string& name, const Place& earlier, const Place& later,
+                 Problems& problems) {
+  if (is_override(later)) return true;
+  problems.add(later, fmt::format("{} is a duplicate; line {} has set it", name, earlier.line));
+  return false;
+}
+
+/// Gathers [closure.ID] sections, of which those with the same ID are one.
+class ClosureCollector {
+ public:
+  ClosureCollector(std::vector<ClosureSection>& sections, Problems& problems)
+      : sections_(sections), problems_(problems) {}
+
+  void add(const std::string& typed_id, const Place& place,
+           const std::vector<ini::Entry>& entries) {
+    if (!is_identifier(typed_id)) {
+      problems_.add(place, "the closure ID " + in_quotes(typed_id) + naming_rule);
+      return;
+    }
+    const auto [found, is_new] = section_index_.try_emplace(lower_case(typed_id), sections_.size());
+    if (is_new) sections_.push_back({found->first, place, {}});
+    for (const ini::Entry& entry : entries) add_entry(sections_[found->second], entry);
+  }
+
+ private:
+  static constexpr const char* naming_rule =
+      " must be a letter followed by letters, digits and underscores, 64 at most";
+
+  void add_entry(ClosureSection& section, const ini::Entry& entry) {
+    if (entry.value.empty()) return;
+    if (!is_identifier(entry.key)) {
+      problems_.add(entry.key_place, "the key " + in_quotes(entry.key) + naming_rule);
+      return;
+    }
+    const std::string name = fmt::format("closure.{}.{}", section.id, lower_case(entry.key));
+    if (!ini::is_plain(entry.value)) {
+      problems_.add(entry.value_place, name + " has a character that is invisible or not in UTF-8");
+      return;
+    }
+    ClosureEntry kept{entry.key, entry.value, entry.key_place, entry.value_place};
+    const auto [found, is_new] = entry_index_.try_emplace(name, section.entries.size());
+    if (is_new) {
+      section.entries.push_back(std::move(kept));
+    } else if (ClosureEntry& earlier = section.entries[found->second];
+               may_replace(name, earlier.key_place, entry.key_place, problems_)) {
+      earlier = std::move(kept);
+    }
+  }
+
+  std::vector<ClosureSection>& sections_;
+  Problems& problems_;
+  std::map<std::string, std::size_t> section_index_;
+  std::map<std::string, std::size_t> entry_index_;
+};
+
+/// Matches entries to keys, and reads their values.
+class KeyReader {
+ public:
+  explicit KeyReader(CaseReading& reading)
+      : reading_(reading),
+        keys_(ini::keys_of(reading.values)),
+        closures_(reading.values.closures.sections, reading.problems) {
+    for (const ini::Key& key : keys_) {
+      names_.push_back(key.name);
+      if (sections_.empty() || sections_.back() != key.section())
+        sections_.push_back(key.section());
+      by_spelling_[ini::squeezed(key.name)] = &key;
+      if (!key.alias.empty()) by_spelling_[key.section() + "." + key.alias] = &key;
+    }
+  }
+
+  void add(const ini::Section& section) {
+    if (const auto id = after_closure(section.name)) {
+      closures_.add(*id, section.place, section.entries);
+      return;
+    }
+    const std::string name = ini::squeezed(section.name);
+    if (name.empty() || std::find(sections_.begin(), sections_.end(), name) != sections_.end()) {
+      for (const ini::Entry& entry : section.entries) add(name, entry);
+      return;
+    }
+    const std::string hint = did_you_mean(name, sections_);
+    reading_.problems.add(
+        section.place,
+        "unknown section " + in_quotes(section.name) +
+            (hint.empty() ? "; the sections are " + joined(sections_, ", ") + " and closure.ID"
+                          : hint));
+    for (const std::string& meant : nearest_names(name, sections_, 1)) {
+      for (const ini::Entry& entry : section.entries) add(meant, entry);
+    }
+  }
+
+  /// A key with a dot in it is a whole name, whatever the section.
+  void add(const std::string& section, const ini::Entry& entry) {
+    if (const auto rest = after_closure(entry.key); rest && rest->find('.') != std::string::npos) {
+      ini::Entry inner = entry;
+      inner.key = rest->substr(rest->find('.') + 1);
+      closures_.add(rest->substr(0, rest->find('.')), entry.key_place, {inner});
+      return;
+    }
+    const bool whole = section.empty() || entry.key.find('.') != std::string::npos;
+    const std::string name = whole ? entry.key : section + "." + entry.key;
+    const auto found = by_spelling_.find(ini::squeezed(name));
+    if (found == by_spelling_.end()) {
+      reading_.problems.add(entry.key_place, "unknown key " + in_quotes(name) + suggest(name));
+      return;
+    }
+    const auto [given, is_new] = given_.try_emplace(found->second->name, entry);
+    if (!is_new &&
+        may_replace(given->first, given->second.key_place, entry.key_place, reading_.problems)) {
+      given->second = entry;
+    }
+  }
+
+  void read_values() {
+    for (const ini::Key& key : keys_) {
+      if (const auto given = given_.find(key.name); given != given_.end()) {
+        if (!read_value(key, given->second)) reading_.unsound.push_back(key.name);
+      } else if (key.required) {
+        reading_.problems.add({reading_.file},
+                              fmt::format("{} is missing; set {} under [{}]", key.name,
+                                          key.short_name(), key.section()));
+        reading_.unsound.push_back(key.name);
+      }
+    }
+  }
+
+ private:
+  [[nodiscard]] std::string suggest(const std::string& name) const {
+    const std::string last = ini::squeezed(name.substr(name.rfind('.') + 1));
+    for (const ini::Key& key : keys_) {
+      if (!last.empty() && key.alias == last) return "; did you mean " + key.name + "?";
+    }
+    return did_you_mean(name, names_);
+  }
+
+  bool read_value(const ini::Key& key, const ini::Entry& entry) {
+    if (entry.value.empty()) return false;
+    if (!key.required && !key.field.is_path && ini::means_default(entry.value)) return true;
+    reading_.places[key.name] = entry.value_place;
+    try {
+      if (entry.value.size() > Expression::longest) {
+        throw ExpressionError(
+            fmt::format("the value is longer than {} characters", Expression::longest), 0);
+      }
+      key.field.read(key.field.is_path ? entry.path : entry.value);
+      return true;
+    } catch (const ExpressionError& error) {
+      reading_.problems.add(entry.value_place.shifted(error.offset()),
+                            key.name + ": " + error.what());
+      return false;
+    }
+  }
+
+  CaseReading& reading_;
+  std::vector<ini::Key> keys_;
+  ClosureCollector closures_;
+  std::vector<std::string> names_;
+  std::vector<std::string> sections_;
+  std::map<std::string, const ini::Key*> by_spelling_;
+  std::map<std::string, ini::Entry> given_;
+};
+
+void fill_dependent_defaults(CaseReading& reading) {
+  Case& values = reading.values;
+  if (!values.initial.from.empty() && !reading.places.contains("initial.noise")) {
+    values.initial.noise = 0;
+  }
+  if (values.output.directory.empty() && reading.sound("output.directory")) {
+    std::string name = std::filesystem::path(reading.file).filename().string();
+    if (lower_case(name).ends_with(".ini")) name.resize(name.size() - 4);
+    values.output.directory = name + ".out";
+    if (!ini::is_plain(name)) {
+      reading.refuse("output.directory", "must be set, since the file's name is not plain UTF-8");
+    }
+  }
+}
+
+/// A fixed step leaves no room for an adaptive one, but the command line overrules the file.
+void settle_step(CaseReading& reading) {
+  TimeSettings& time = reading.values.time;
+  if (!time.dt) return;
+  const auto stands = [&](const char* key) {
+    return reading.places.contains(key) && reading.sound(key) &&
+           (is_override(reading.places.at(key)) || !is_override(reading.places.at("time.dt")));
+  };
+  if (stands("time.cfl")) {
+    reading.refuse("time.cfl", "contradicts the fixed step time.dt; remove one, or set dt to none");
+  }
+  if (stands("time.max_dt") && time.max_dt < *time.dt) {
+    reading.refuse("time.max_dt",
+                   fmt::format("contradicts the longer step time.dt = {}", *time.dt));
+  }
+  time.cfl = default_cfl;
+  time.max_dt = default_max_dt;
+}
+
+void check_slices(CaseReading& reading) {
+  const OutputSettings& output = reading.values.output;
+  const auto within = [&](const char* key, const std::vector<double>& planes, double period) {
+    if (reading.sound("domain.") && !planes.empty() &&
+        *std::max_element(planes.begin(), planes.end()) > period) {
+      reading.refuse(key, fmt::format("lies outside the domain, which ends at {}", period));
+    }
+  };
+  within("output.slice_x", output.slice_x, reading.values.flow.grid.lx);
+  within("output.slice_y", output.slice_y, reading.values.flow.grid.ly);
+  if (reading.sound("output.slice") && output.slice_interval && output.slice_x.empty() &&
+      output.slice_y.empty() && output.slice_z.empty()) {
+    reading.refuse("output.slice_interval",
+                   "is set, but slice_x, slice_y and slice_z are all none");
+  }
+}
+
+void refuse_contradictions(CaseReading& reading) {
+  const Case& values = reading.values;
+  if (!values.initial.from.empty() && !values.initial.temperature.empty()) {
+    // As with the step, the command line overrules the file.
+    if (is_override(reading.places.at("initial.from")) &&
+        !is_override(reading.places.at("initial.temperature"))) {
+      reading.values.initial.temperature.clear();
+    } else {
+      reading.refuse("initial.temperature",
+                     "contradicts initial.from, which brings its own temperature; remove one");
+    }
+  }
+  if (reading.sound("closures.fit") && values.closures.fit_from >= values.closures.fit_to) {
+    reading.refuse(
+        reading.places.contains("closures.fit_to") ? "closures.fit_to" : "closures.fit_from",
+        fmt::format("fit_from = {} must lie below fit_to = {}", values.closures.fit_from,
+                    values.closures.fit_to));
+  }
+  const SampleSettings& sample = values.statistics.sample;
+  if (reading.sound("statistics.pdf") && sample.pdfs && sample.pdf_heights.empty()) {
+    reading.refuse("statistics.pdf_heights", "is empty; for no histograms, set pdfs = false");
+  }
+  settle_step(reading);
+  check_slices(reading);
+}
+
+}  // namespace
+
+bool CaseReading::sound(std::string_view prefix) const {
+  return std::none_of(unsound.begin(), unsound.end(),
+                      [&](const std::string& key) { return key.starts_with(prefix); });
+}
+
+void CaseReading::refuse(const std::string& key, const std::string& cause) {
+  const auto found = places.find(key);
+  problems.add(found == places.end() ? Place{file} : found->second, key + ": " + cause);
+  unsound.push_back(key);
+}
+
+std::string read_case_bytes(const std::filesystem::path& path) {
+  std::ifstream stream(path, std::ios::binary);
+  std::string bytes(largest_case_file + 1, '\0');
+  if (stream) stream.read(bytes.data(), std::ssize(bytes));
+  if (!stream && !stream.eof()) {
+    const std::string cause = std::generic_category().message(errno);
+    throw InputError(fmt::format("{}: cannot be read: {}", path.string(), cause));
+  }
+  bytes.resize(stream.gcount());
+  if (bytes.size() > largest_case_file) {
+    throw InputError(
+        fmt::format("{}: a case file may have at most {} bytes", path.string(), largest_case_file));
+  }
+  return bytes;
+}
+
+CaseReading read_case(std::string_view bytes, const std::string& file,
+                      const std::vector<std::string>& overrides) {
+  CaseReading reading;
+  reading.file = file;
+  const std::vector<ini::Section> sections = ini::parse(bytes, file, reading.problems);
+  if (sections.empty()) {
+    for (const ini::Key& key : ini::keys_of(reading.values)) reading.unsound.push_back(key.name);
+    return reading;
+  }
+  KeyReader reader(reading);
+  for (const ini::Section& section : sections) reader.add(section);
+  for (const std::string& text : overrides) {
+    const ini::Entry entry = ini::parse_override(text, reading.problems);
+    if (!entry.key.empty()) reader.add("", entry);
+  }
+  reader.read_values();
+  fill_dependent_defaults(reading);
+  refuse_contradictions(reading);
+  return reading;
+}
+
+Case load_case(std::string_view bytes, const std::string& file,
+               const std::vector<std::string>& overrides) {
+  CaseReading reading = read_case(bytes, file, overrides);
+  reading.problems.throw_if_any();
+  return std::move(reading.values);
+}
+
+std::vector<ClosureSection> read_closure_sections(std::string_view bytes, const std::string& file,
+                                                  Problems& problems) {
+  std::vector<ClosureSection> sections;
+  ClosureCollector collector(sections, problems);
+  for (const ini::Section& section : ini::parse(bytes, file, problems)) {
+    if (const auto id = after_closure(section.name)) {
+      collector.add(*id, section.place, section.entries);
+    } else if (!section.name.empty() || !section.entries.empty()) {
+      problems.add(section.name.empty() ? section.entries[0].key_place : section.place,
+                   "only [closure.ID] sections belong in this file");
+    }
+  }
+  return sections;
+}
+
+}  // namespace rbc

@@ -1,0 +1,98 @@
+// From a Case back to text, and the difference between two cases.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "support/case/case.hpp"
+#include "support/case/ini.hpp"
+#include "support/case/keys.hpp"
+#include "support/errors.hpp"
+#include "support/text.hpp"
+
+namespace rbc {
+namespace {
+
+/// The entries of every closure, by "closure.ID.key".
+std::map<std::string, std::string> closure_values(const Case& values) {
+  std::map<std::string, std::string> found;
+  for (const ClosureSection& section : values.closures.sections) {
+    for (const ClosureEntry& entry : section.entries) {
+      found[fmt::format("closure.{}.{}", section.id, lower_case(entry.key))] = entry.value;
+    }
+  }
+  return found;
+}
+
+void add_closure_changes(const Case& before, const Case& after, std::vector<Change>& changes) {
+  std::map<std::string, std::string> old_values = closure_values(before);
+  std::map<std::string, std::string> new_values = closure_values(after);
+  for (const auto& entry : old_values) new_values.try_emplace(entry.first, "none");
+  for (const auto& [key, value] : new_values) {
+    const std::string& old_value = old_values.try_emplace(key, "none").first->second;
+    if (old_value != value) changes.push_back({key, old_value, value, Consequence::harmless});
+  }
+}
+
+}  // namespace
+
+std::string case_text(const Case& values) {
+  Case copy = values;
+  std::string text;
+  std::string section;
+  for (const ini::Key& key : ini::keys_of(copy)) {
+    if (key.section() != section) {
+      section = key.section();
+      text += fmt::format("{}[{}]\n", text.empty() ? "" : "\n", section);
+    }
+    if (values.time.dt && (key.name == "time.cfl" || key.name == "time.max_dt")) {
+      text += fmt::format("# {} does not apply to a fixed dt\n", key.short_name());
+    } else {
+      text += fmt::format("{} = {}\n", key.short_name(), key.field.write());
+    }
+  }
+  for (const ClosureSection& closure : values.closures.sections) {
+    text += fmt::format("\n[closure.{}]\n", closure.id);
+    for (const ClosureEntry& entry : closure.entries) {
+      text += fmt::format("{} = {}\n", entry.key, ini::protect(entry.value));
+    }
+  }
+  return text;
+}
+
+std::vector<Change> case_changes(const Case& before, const Case& after) {
+  Case old_values = before;
+  Case new_values = after;
+  const std::vector<ini::Key> old_keys = ini::keys_of(old_values);
+  const std::vector<ini::Key> new_keys = ini::keys_of(new_values);
+  std::vector<Change> changes;
+  for (std::size_t i = 0; i < old_keys.size(); ++i) {
+    const ini::Key& key = old_keys[i];
+    const Change change{key.name, key.field.write(), new_keys[i].field.write(), key.consequence};
+    if (change.before != change.after) changes.push_back(change);
+  }
+  add_closure_changes(before, after, changes);
+  return changes;
+}
+
+void require_continuable(const Case& before, const Case& after, bool sampled) {
+  std::string lines;
+  bool another_flow = false;
+  for (const Change& change : case_changes(before, after)) {
+    const bool alters_flow = change.consequence == Consequence::flow;
+    if (alters_flow || (sampled && change.consequence == Consequence::statistics)) {
+      lines += fmt::format("  {} was {} and is now {}\n", change.key, change.before, change.after);
+    }
+    another_flow = another_flow || alters_flow;
+  }
+  if (lines.empty()) return;
+  throw InputError(fmt::format(
+      "the run in {0} cannot be continued, since {1}:\n{2}"
+      "Undo the change, or start a new run from this one: choose another output.directory and set "
+      "initial.from = {3}",
+      after.output.directory,
+      another_flow ? "its physics or grid would change"
+                   : "new samples would not match those already taken",
+      lines, ini::protect(after.output.directory)));
+}
+
+}  // namespace rbc
