@@ -1,21 +1,14 @@
 // Keeps the averages of a run. It lives on the root rank alone, and calls no MPI.
 #pragma once
 
-#include <cstddef>
 #include <filesystem>
-#include <functional>
 #include <memory>
 #include <span>
 
 #include "statistics/averaging/averages.hpp"
+#include "statistics/averaging/state_stream.hpp"
 
 namespace rbc {
-
-/// Takes the next piece of a stream of bytes.
-using ByteSink = std::function<void(std::span<const std::byte>)>;
-
-/// Fills the span with the next piece of a stream of bytes, or throws.
-using ByteSource = std::function<void(std::span<std::byte>)>;
 
 /// Whatever writes a file throws FileError if it cannot, and leaves the earlier files whole.
 class Recorder {
@@ -55,6 +48,9 @@ class Recorder {
   struct State;
   std::unique_ptr<State> state_;
 };
+
+/// The n for which `time` is in [start + n block, start + (n + 1) block), round-off aside.
+Index block_number(double time, double start, double block);
 
 /// The most memory that a Recorder and its Averages take, with one sample, in bytes.
 Index recorder_bytes(const Catalogue& catalogue);

@@ -16,6 +16,10 @@ namespace rbc {
 std::string publish_results(const Averages& averages, const ClosureSettings& closures,
                             const std::filesystem::path& file, nlohmann::ordered_json& summary);
 
+/// The same without the file.
+std::string summarise_results(const Averages& averages, const ClosureSettings& closures,
+                              nlohmann::ordered_json& summary);
+
 /// One line for the log at the end of a block: the means so far, and whether they still drift.
 std::string progress_of_averages(const Averages& averages);
 

@@ -28,9 +28,7 @@ struct Averages {
   Span span;
   Index blocks = 0;
   Stationarity stationarity;
-
-  bool folded = false;              ///< about the mid-plane
-  std::string units = "free-fall";  ///< of the datasets; `span` is always in free-fall times
+  bool folded = false;  ///< about the mid-plane
 };
 
 }  // namespace rbc

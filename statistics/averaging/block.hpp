@@ -1,6 +1,8 @@
 // Time blocks: the unit in which averages are kept, and from which windows are put together.
 #pragma once
 
+#include <span>
+#include <string>
 #include <vector>
 
 #include "statistics/quantity.hpp"
@@ -28,13 +30,52 @@ struct Span {
   }
 };
 
+/// Moves `mean`, of some samples, to the mean of those and others, which make up `share` of all.
+/// Returns the scatter of them all, given that of each part. See Block::scatter.
+template <class Real, class Other>
+double pool(std::span<Real> mean, double scatter, std::span<const Other> other,
+            double other_scatter, double share) {
+  double between = 0;
+  for (std::size_t i = 0; i < mean.size(); ++i) {
+    const double change = static_cast<double>(other[i]) - mean[i];
+    mean[i] = static_cast<Real>(mean[i] + share * change);
+    between += change * change;
+  }
+  return (1 - share) * scatter + share * other_scatter + share * (1 - share) * between;
+}
+
 struct Block {
   Span span;
   std::vector<double> mean;  ///< laid out as a sample
 
-  /// The variance in time, within the block, of each single number of the catalogue. Against the
+  /// For each quantity, the variance in time within the block, summed over its values. Against the
   /// variance between blocks it shows a correlation that a few block means alone would hide.
   std::vector<double> scatter;
+
+  void add_sample(const Catalogue& catalogue, double time, std::span<const double> sample);
+  void add_block(const Catalogue& catalogue, const Block& later);
 };
+
+/// A quantity's part of a sample.
+template <class Sample>
+auto values_of(const Quantity& quantity, Sample& sample) {
+  return std::span(sample).subspan(quantity.offset, quantity.size);
+}
+
+/// These return null if there is none.
+const Quantity* find_quantity(const Catalogue& catalogue, const std::string& path);
+const Axis* find_axis(const Catalogue& catalogue, const std::string& name);
+
+/// The lengths of a quantity's axes. Throws MissingDataset if the catalogue lacks one of them.
+std::vector<Index> shape_of(const Catalogue& catalogue, const Quantity& quantity);
+
+/// Gives a quantity its size and the next offset, and adds it.
+void append_quantity(Catalogue& catalogue, Quantity quantity);
+
+/// Whether samples of one catalogue can be averaged with samples of the other.
+bool same_arrangement(const Catalogue& a, const Catalogue& b);
+
+/// Correlations, histograms and spectra in x and y: the bulk of a sample, and no closure's input.
+bool is_bulky(const Quantity& quantity);
 
 }  // namespace rbc

@@ -1,0 +1,87 @@
+#include "statistics/averaging/block.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+#include "support/datasets.hpp"
+
+namespace rbc {
+namespace {
+
+void pool_into(Block& block, const Catalogue& catalogue, const Span& span,
+               std::span<const double> mean, std::span<const double> scatter) {
+  if (std::ssize(mean) != catalogue.sample_size()) {
+    throw std::invalid_argument("a sample is not of the size that its catalogue says");
+  }
+  if (block.span.samples == 0) {
+    block.mean.assign(mean.size(), 0);
+    block.scatter.assign(catalogue.quantities.size(), 0);
+  }
+  block.span.join(span);
+  const double share = static_cast<double>(span.samples) / static_cast<double>(block.span.samples);
+  for (std::size_t q = 0; q < catalogue.quantities.size(); ++q) {
+    const Quantity& quantity = catalogue.quantities[q];
+    block.scatter[q] = pool(values_of(quantity, block.mean), block.scatter[q],
+                            values_of(quantity, mean), scatter.empty() ? 0 : scatter[q], share);
+  }
+}
+
+}  // namespace
+
+void Block::add_sample(const Catalogue& catalogue, double time, std::span<const double> sample) {
+  pool_into(*this, catalogue, {time, time, 1}, sample, {});
+}
+
+void Block::add_block(const Catalogue& catalogue, const Block& later) {
+  pool_into(*this, catalogue, later.span, later.mean, later.scatter);
+}
+
+const Quantity* find_quantity(const Catalogue& catalogue, const std::string& path) {
+  const auto found = std::ranges::find(catalogue.quantities, path, &Quantity::path);
+  return found == catalogue.quantities.end() ? nullptr : &*found;
+}
+
+const Axis* find_axis(const Catalogue& catalogue, const std::string& name) {
+  const auto found = std::ranges::find(catalogue.axes, name, &Axis::name);
+  return found == catalogue.axes.end() ? nullptr : &*found;
+}
+
+std::vector<Index> shape_of(const Catalogue& catalogue, const Quantity& quantity) {
+  std::vector<Index> shape;
+  for (const std::string& name : quantity.axes) {
+    const Axis* axis = find_axis(catalogue, name);
+    if (axis == nullptr) throw MissingDataset(name);
+    shape.push_back(std::ssize(axis->values));
+  }
+  return shape;
+}
+
+void append_quantity(Catalogue& catalogue, Quantity quantity) {
+  quantity.offset = catalogue.sample_size();
+  quantity.size = 1;
+  for (const Index length : shape_of(catalogue, quantity)) quantity.size *= length;
+  catalogue.quantities.push_back(std::move(quantity));
+}
+
+bool same_arrangement(const Catalogue& a, const Catalogue& b) {
+  // Another machine may round the nodes differently.
+  const auto same_value = [](double x, double y) {
+    return std::abs(x - y) <= 1e-10 * (1 + std::abs(x));
+  };
+  const auto same_axis = [&](const Axis& x, const Axis& y) {
+    return x.name == y.name && std::ranges::equal(x.values, y.values, same_value);
+  };
+  const auto same_quantity = [](const Quantity& x, const Quantity& y) {
+    return x.path == y.path && x.axes == y.axes;
+  };
+  return std::ranges::equal(a.axes, b.axes, same_axis) &&
+         std::ranges::equal(a.quantities, b.quantities, same_quantity);
+}
+
+bool is_bulky(const Quantity& quantity) {
+  return quantity.axes.size() > 1 && !quantity.path.starts_with("spectra/shell/");
+}
+
+}  // namespace rbc

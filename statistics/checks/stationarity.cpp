@@ -1,0 +1,147 @@
+#include "statistics/checks/stationarity.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+#include "statistics/averaging/uncertainty.hpp"
+
+namespace rbc {
+namespace {
+
+// Departures are counted in their own standard errors. The limit is high because several signals
+// are each tested several times; a start is suggested where they are well within it.
+constexpr double drift_limit = 4;
+constexpr double settled_limit = 2.5;
+
+// A change of less than this share of the mean is no drift, however steady the flow.
+constexpr double negligible_change = 1e-3;
+constexpr double round_off = 1e-24;
+
+using History = std::span<const Stretch<double>>;
+
+Stretch<double> pooled(History history) {
+  Stretch<double> whole;
+  for (const auto& stretch : history) whole.add(stretch);
+  return whole;
+}
+
+// Without the straight line through them, so that a steady drift does not pass for noise.
+Stretches detrended(History history) {
+  Stretches rest(history.begin(), history.end());
+  if (std::ssize(rest) < fewest_stretches) return rest;
+  const double centre = static_cast<double>(rest.size() - 1) / 2;
+  const auto position = [centre](std::size_t i) { return static_cast<double>(i) - centre; };
+  double moment = 0;
+  double inertia = 0;
+  for (std::size_t i = 0; i < rest.size(); ++i) {
+    moment += position(i) * rest[i].mean[0];
+    inertia += position(i) * position(i);
+  }
+  for (std::size_t i = 0; i < rest.size(); ++i) rest[i].mean[0] -= position(i) * moment / inertia;
+  return rest;
+}
+
+// How far the first 1, 2, 4, ... stretches lie from the later half, whose noise is the yardstick.
+double departure(History history) {
+  const std::size_t half = history.size() / 2;
+  const Stretches later = detrended(history.last(history.size() - half));
+  const Stretch<double> reference = pooled(later);
+  const Index samples = reference.span.samples;
+  const double time =
+      std::max(correlation_time_from_scatter(later),
+               correlation_time_from_succession(leave_one_out(later, reference.mean), samples));
+  const double of_reference = variance_of_mean(static_cast<double>(samples), time);
+  const double variance = reference.scatter / (1 - of_reference);
+  const double widening = student_factor(degrees_of_freedom(std::ssize(later), samples, time));
+  const double least = negligible_change * std::abs(reference.mean[0]) + round_off;
+
+  double worst = 0;
+  for (std::size_t count = half; count > 0; count /= 2) {
+    const Stretch<double> head = pooled(history.first(count));
+    const double change = std::abs(head.mean[0] - reference.mean[0]);
+    const double of_head = variance_of_mean(static_cast<double>(head.span.samples), time);
+    const double error = widening * std::sqrt(variance * (of_head + of_reference));
+    if (change > least) worst = std::max(worst, change / std::max(error, round_off));
+  }
+  return worst;
+}
+
+// A signal that changes no faster than the window is long may be drifting unseen.
+bool too_slow_to_tell(const Stretches& history) {
+  const Stretch<double> whole = pooled(history);
+  return std::sqrt(whole.scatter) > negligible_change * std::abs(whole.mean[0]) + round_off &&
+         correlation_time_from_scatter(history) >= longest_correlation_time(whole.span.samples);
+}
+
+struct Drift {
+  double size = 0;
+  std::string signal;
+};
+
+Drift worst_drift(const std::map<std::string, Stretches>& signals, Index skipped) {
+  Drift worst;
+  for (const auto& [path, history] : signals) {
+    const double size = departure(History(history).subspan(skipped));
+    if (size > worst.size) worst = {size, path};
+  }
+  return worst;
+}
+
+}  // namespace
+
+bool shows_drift(const std::string& path, const Physics& physics) {
+  // Heated from below, the mean temperature is 1/2 from the start.
+  if (path == "integrals/mean_temperature") return physics.heating == Heating::internal;
+  return path == "integrals/kinetic_energy" || path == "integrals/nu_bottom" ||
+         path == "integrals/nu_top" || path == "integrals/dissipation";
+}
+
+Stationarity judge_stationarity(const std::map<std::string, Stretches>& signals) {
+  Stationarity result;
+  if (signals.empty() || std::ssize(signals.begin()->second) < fewest_stretches) return result;
+  const Stretches& times = signals.begin()->second;
+  const Drift drift = worst_drift(signals, 0);
+  if (drift.size <= drift_limit) {
+    const auto too_slow = [](const auto& signal) { return too_slow_to_tell(signal.second); };
+    if (std::ranges::any_of(signals, too_slow)) return result;
+    result.state = Stationarity::State::stationary;
+    result.suggested_start = times.front().span.first;
+    return result;
+  }
+  result.state = Stationarity::State::drifting;
+  result.signal = drift.signal;
+  // A few stretches at the very end can look settled by chance, so a quarter must be left.
+  const Index fewest_left = std::max(fewest_stretches, std::ssize(times) / 4);
+  for (const double limit : {settled_limit, drift_limit}) {
+    for (Index skipped = 1; skipped + fewest_left <= std::ssize(times); ++skipped) {
+      if (worst_drift(signals, skipped).size > limit) continue;
+      result.suggested_start = times[skipped].span.first;
+      return result;
+    }
+  }
+  return result;
+}
+
+std::string stationarity_word(Stationarity::State state) {
+  if (state == Stationarity::State::unknown) return "unknown";
+  return state == Stationarity::State::stationary ? "stationary" : "drifting";
+}
+
+std::string stationarity_text(const Stationarity& stationarity) {
+  if (stationarity.state == Stationarity::State::stationary) return "Stationary.";
+  if (stationarity.state == Stationarity::State::unknown) {
+    return "The window is too short to tell whether the flow is stationary: run longer.";
+  }
+  const std::string signal = stationarity.signal.substr(stationarity.signal.find('/') + 1);
+  if (std::isnan(stationarity.suggested_start)) {
+    return fmt::format("Not stationary: {} drifts, and has not settled yet. Run longer.", signal);
+  }
+  return fmt::format(
+      "Not stationary: {0} drifts. Start the window at t = {1:.10g} (rbc_post --from {1:.10g}).",
+      signal, stationarity.suggested_start);
+}
+
+}  // namespace rbc

@@ -1,0 +1,75 @@
+#include "statistics/derived/derived.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "statistics/derived/formulas.hpp"
+#include "support/stencil.hpp"
+
+namespace rbc {
+namespace derived {
+
+Array Inputs::operator()(const std::string& path) const {
+  const std::vector<double>& values = lookup_(path);
+  return Eigen::Map<const Array>(values.data(), std::ssize(values));
+}
+
+Table Inputs::table(const std::string& path, const std::string& axis) const {
+  const std::vector<double>& values = lookup_(path);
+  const Index columns = std::ssize(lookup_(axis));
+  return Eigen::Map<const Table>(values.data(), std::ssize(values) / columns, columns);
+}
+
+Array Inputs::slope(const std::string& path) const {
+  const std::vector<double> values = derivative_stencil(lookup_("z"), 1).apply(lookup_(path));
+  return Eigen::Map<const Array>(values.data(), std::ssize(values));
+}
+
+Array Inputs::weights() const {
+  const std::vector<double> values = quadrature_weights(lookup_("z"));
+  return Eigen::Map<const Array>(values.data(), std::ssize(values));
+}
+
+Array nonzero(const Array& square) {
+  const double round_off = std::max(1e-26, 1e-20 * square.maxCoeff());
+  return (square > round_off).select(square, undefined);
+}
+
+void Declarations::array(const Description& description, std::vector<std::string> axes,
+                         ArrayFormula formula) {
+  const auto& [path, long_name, text, units, parity] = description;
+  all_.push_back({{path, long_name, text, std::move(axes), units, parity},
+                  [compute = std::move(formula)](const Layout& layout, const Lookup& lookup) {
+                    const Array values = compute(Inputs(layout, lookup));
+                    std::vector<double> finite(values.size());
+                    Eigen::Map<Array>(finite.data(), values.size()) =
+                        values.isFinite().select(values, undefined);
+                    return finite;
+                  }});
+}
+
+void Declarations::profile(const Description& description, ArrayFormula formula) {
+  array(description, {"z"}, std::move(formula));
+}
+
+void Declarations::number(const Description& description,
+                          std::function<double(const Inputs&)> formula) {
+  array(description, {}, [compute = std::move(formula)](const Inputs& in) -> Array {
+    return Array::Constant(1, compute(in));
+  });
+}
+
+}  // namespace derived
+
+std::vector<Derived> derived_datasets(const Physics& physics) {
+  derived::Declarations declare;
+  derived::declare_global(declare, physics.heating);
+  derived::declare_one_point(declare);
+  derived::declare_normalised_budgets(declare);
+  derived::declare_scales(declare);
+  derived::declare_two_point(declare);
+  derived::declare_spectral(declare);
+  return declare.all();
+}
+
+}  // namespace rbc

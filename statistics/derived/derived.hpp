@@ -1,0 +1,23 @@
+// Datasets that are functions of the averages. None is ever averaged itself.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "statistics/averaging/block.hpp"
+
+namespace rbc {
+
+/// Gives the values of an axis or a dataset, or throws MissingDataset.
+using Lookup = std::function<const std::vector<double>&(const std::string& path)>;
+
+struct Derived {
+  Quantity quantity;
+  std::function<std::vector<double>(const Layout&, const Lookup&)> evaluate;
+};
+
+/// In an order in which each needs only sampled datasets and those before it.
+std::vector<Derived> derived_datasets(const Physics& physics);
+
+}  // namespace rbc

@@ -1,0 +1,95 @@
+// What the declarations of derived datasets are written with.
+#pragma once
+
+#include <Eigen/Core>
+#include <functional>
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "statistics/derived/derived.hpp"
+
+namespace rbc::derived {
+
+using Array = Eigen::ArrayXd;
+using Table = Eigen::Array<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+inline constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
+inline constexpr Units dimensionless{0, 0};
+
+/// The averages, or one replicate of them.
+class Inputs {
+ public:
+  Inputs(const Layout& layout, const Lookup& lookup) : layout_(layout), lookup_(lookup) {}
+
+  [[nodiscard]] Array operator()(const std::string& path) const;
+  [[nodiscard]] double number(const std::string& path) const { return lookup_(path).front(); }
+
+  /// A row for each height, and a column for each value of this axis.
+  [[nodiscard]] Table table(const std::string& path, const std::string& axis) const;
+
+  /// The derivative in z of a profile.
+  [[nodiscard]] Array slope(const std::string& path) const;
+
+  /// Of the quadrature over the height.
+  [[nodiscard]] Array weights() const;
+
+  [[nodiscard]] const Physics& physics() const { return layout_.physics; }
+  [[nodiscard]] const GridSettings& grid() const { return layout_.grid; }
+  [[nodiscard]] double nu() const { return physics().nu(); }
+  [[nodiscard]] double kappa() const { return physics().kappa(); }
+
+ private:
+  const Layout& layout_;
+  const Lookup& lookup_;
+};
+
+/// A variance or a dissipation, with NaN where it is mere round-off: at walls, and in still fluid.
+Array nonzero(const Array& square);
+
+/// One of the two periodic directions.
+struct Direction {
+  std::string name;      ///< "x" or "y"
+  std::string velocity;  ///< the component along it
+
+  [[nodiscard]] double length(const GridSettings& grid) const {
+    return name == "x" ? grid.lx : grid.ly;
+  }
+  [[nodiscard]] Index points(const GridSettings& grid) const {
+    return name == "x" ? grid.nx : grid.ny;
+  }
+};
+
+inline std::vector<Direction> directions() { return {{"x", "u"}, {"y", "v"}}; }
+
+struct Description {
+  std::string path;
+  std::string long_name;
+  std::string formula;
+  Units units = dimensionless;
+  Parity parity = Parity::even;
+};
+
+/// A formula that returns an Array must say so: Eigen's expressions outlive their operands.
+class Declarations {
+ public:
+  using ArrayFormula = std::function<Array(const Inputs&)>;
+
+  void array(const Description& description, std::vector<std::string> axes, ArrayFormula formula);
+  void profile(const Description& description, ArrayFormula formula);
+  void number(const Description& description, std::function<double(const Inputs&)> formula);
+
+  [[nodiscard]] const std::vector<Derived>& all() const { return all_; }
+
+ private:
+  std::vector<Derived> all_;
+};
+
+void declare_one_point(Declarations& declare);
+void declare_normalised_budgets(Declarations& declare);
+void declare_global(Declarations& declare, Heating heating);
+void declare_scales(Declarations& declare);
+void declare_two_point(Declarations& declare);
+void declare_spectral(Declarations& declare);
+
+}  // namespace rbc::derived

@@ -1,0 +1,104 @@
+// Spectra averaged over heights, the fluxes through them, and their tails.
+#include <algorithm>
+#include <numeric>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "statistics/derived/formulas.hpp"
+#include "support/datasets.hpp"
+
+namespace rbc::derived {
+namespace {
+
+using Named = std::pair<std::string, Units>;
+
+Array mean_over_heights(const Table& spectrum, const Array& weights) {
+  return (spectrum.matrix().transpose() * weights.matrix()).array() / weights.sum();
+}
+
+// With `z_kept` for z there is nothing to integrate over, but then the means are ready made.
+Table spectrum_of(const Inputs& in, const std::string& kind, const std::string& name) {
+  Table table = in.table("spectra/" + kind + "/" + name, "k_" + kind);
+  if (table.rows() != in.grid().nz) throw MissingDataset("spectra/" + kind + "/" + name);
+  return table;
+}
+
+void declare_layer_mean(Declarations& declare, const Named& spectrum) {
+  const std::string name = spectrum.first;
+  declare.array({"spectra/layer/" + name, "shell spectrum, mean over the layer",
+                 "the integral over z of spectra/shell/" + name, spectrum.second},
+                {"k_shell"}, [=](const Inputs& in) -> Array {
+                  return mean_over_heights(spectrum_of(in, "shell", name), in.weights());
+                });
+}
+
+void declare_bulk_mean(Declarations& declare, const Named& spectrum) {
+  const std::string name = spectrum.first;
+  declare.array({"spectra/bulk/" + name, "shell spectrum, mean over the bulk",
+                 "the mean over 0.25 <= z <= 0.75 of spectra/shell/" + name, spectrum.second},
+                {"k_shell"}, [=](const Inputs& in) -> Array {
+                  const Array weights = ((in("z") - 0.5).abs() <= 0.25).select(in.weights(), 0.0);
+                  return mean_over_heights(spectrum_of(in, "shell", name), weights);
+                });
+}
+
+void declare_flux(Declarations& declare, const Named& flux) {
+  const std::string transfer = "spectra/layer/" + flux.first + "_transfer";
+  declare.array({"spectra/flux/" + flux.first, "flux towards small scales, out of shells 0 to n",
+                 "-(the sum over shells 0 to n of " + transfer + ")", flux.second},
+                {"k_shell"}, [=](const Inputs& in) -> Array {
+                  Array loss = -in(transfer);
+                  std::partial_sum(loss.data(), loss.data() + loss.size(), loss.data());
+                  return loss;
+                });
+}
+
+void declare_tails(Declarations& declare, const Direction& along) {
+  const std::string d = along.name;
+  const std::string layer = "spectra/layer_" + d + "/";
+  const std::string long_name = "spectrum in " + d + ", mean over the layer";
+  declare.array({layer + "k", long_name, "the integral over z of (uu + vv + ww)/2", {2, 0}},
+                {"k_" + d}, [=](const Inputs& in) -> Array {
+                  const Table sum = spectrum_of(in, d, "uu") + spectrum_of(in, d, "vv") +
+                                    spectrum_of(in, d, "ww");
+                  return mean_over_heights(sum, in.weights()) / 2;
+                });
+  declare.array({layer + "tt", long_name, "the integral over z of tt", {0, 2}}, {"k_" + d},
+                [=](const Inputs& in) -> Array {
+                  return mean_over_heights(spectrum_of(in, d, "tt"), in.weights());
+                });
+  const std::string tail = "derived/" + d + "/tail_";
+  for (const std::string name : {"k", "tt"}) {
+    const std::string spectrum = layer + name;
+    declare.number({tail + name, "share left in the highest modes",
+                    "the top fifth of the modes of " + spectrum + ", over all of them"},
+                   [=](const Inputs& in) {
+                     const Array energy = in(spectrum);
+                     const Index highest = (along.points(in.grid()) - 1) / 2;
+                     if (highest == 0) return undefined;
+                     const Index count = std::max<Index>(highest / 5, 1);
+                     return energy.segment(highest + 1 - count, count).sum() /
+                            nonzero(Array::Constant(1, energy.sum()))[0];
+                   });
+  }
+}
+
+}  // namespace
+
+void declare_spectral(Declarations& declare) {
+  const std::vector<Named> moments = {
+      {"uu", {2, 0}}, {"vv", {2, 0}}, {"ww", {2, 0}}, {"tt", {0, 2}}, {"wt", {1, 1}}};
+  const std::vector<Named> budgets = {{"k", {3, 0}}, {"tt", {1, 2}}};
+  for (const Named& moment : moments) declare_layer_mean(declare, moment);
+  for (const auto& [name, units] : budgets) {
+    for (const char* term : {"_production", "_transfer", "_dissipation"}) {
+      declare_layer_mean(declare, {name + term, units});
+    }
+  }
+  for (const Named& moment : moments) declare_bulk_mean(declare, moment);
+  for (const Named& budget : budgets) declare_flux(declare, budget);
+  for (const Direction& along : directions()) declare_tails(declare, along);
+}
+
+}  // namespace rbc::derived

@@ -1,0 +1,172 @@
+#include "statistics/files/block_file.hpp"
+
+#include <fmt/core.h>
+#include <xxhash.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cstdint>
+
+#include "statistics/files/layout_text.hpp"
+#include "support/errors.hpp"
+#include "support/files.hpp"
+#include "support/version.hpp"
+
+namespace rbc {
+namespace {
+
+constexpr const char* block_format = "rbc_dns blocks";
+constexpr Index span_columns = 3;
+
+// 32 bits, which a double holds exactly.
+template <class Value>
+double checksum_of(std::span<Value> values) {
+  return static_cast<std::uint32_t>(XXH3_64bits(values.data(), values.size_bytes()));
+}
+
+std::vector<double> index_checksums(const std::string& layout, const std::vector<double>& spans,
+                                    const std::vector<double>& scatter) {
+  return {checksum_of(std::span(layout)), checksum_of(std::span(spans)),
+          checksum_of(std::span(scatter))};
+}
+
+void add_checksums(const Catalogue& catalogue, std::span<const double> mean,
+                   std::vector<double>& checksums) {
+  for (const Quantity& quantity : catalogue.quantities) {
+    checksums.push_back(checksum_of(values_of(quantity, mean)));
+  }
+}
+
+// Returns the checksums of the values as they will be read back.
+std::vector<double> write_means(const hdf5::File& file, const Catalogue& catalogue,
+                                std::span<const Block> blocks, Storage storage) {
+  const Index size = catalogue.sample_size();
+  const hdf5::Shape shape = {std::ssize(blocks), size};
+  std::vector<double> checksums;
+  if (storage == Storage::exact) {
+    const hdf5::Dataset means = file.create_dataset("mean", shape);
+    for (Index b = 0; b < std::ssize(blocks); ++b) {
+      means.write({{b, b + 1}, {0, size}}, blocks[b].mean);
+      add_checksums(catalogue, blocks[b].mean, checksums);
+    }
+    return checksums;
+  }
+  std::vector<double> rounded;
+  for (const Block& block : blocks) {
+    for (const double value : block.mean) rounded.push_back(static_cast<float>(value));
+    add_checksums(catalogue, std::span(rounded).last(size), checksums);
+  }
+  file.write_packed("mean", shape, rounded);
+  return checksums;
+}
+
+void fill_block_file(const hdf5::File& file, const Layout& layout, std::span<const Block> blocks,
+                     Storage storage) {
+  std::vector<double> spans;
+  std::vector<double> scatter;
+  for (const Block& block : blocks) {
+    const auto& [first, last, samples] = block.span;
+    spans.insert(spans.end(), {first, last, static_cast<double>(samples)});
+    scatter.insert(scatter.end(), block.scatter.begin(), block.scatter.end());
+  }
+  const std::string text = layout_text(layout);
+  file.set_text("format", block_format);
+  file.set_integer("format_version", block_format_version);
+  file.set_text("version", version());
+  file.set_numbers("index_checksums", index_checksums(text, spans, scatter));
+  if (storage == Storage::packed) {
+    file.write_packed_bytes("layout", text);
+  } else {
+    file.write_bytes("layout", text);
+  }
+  const hdf5::Shape by_quantity = {std::ssize(blocks), std::ssize(layout.catalogue.quantities)};
+  file.write("spans", {std::ssize(blocks), span_columns}, spans);
+  file.write("scatter", by_quantity, scatter);
+  file.write("checksums", by_quantity, write_means(file, layout.catalogue, blocks, storage));
+}
+
+void require_block_format(const hdf5::File& file) {
+  if (!file.has_attribute("format") || file.text("format") != block_format) {
+    throw FileError(file.place() + " is not a file of statistics blocks from rbc_dns");
+  }
+  if (file.integer("format_version") > block_format_version) {
+    throw FileError(fmt::format("{} has format version {}, which needs a newer release than {}",
+                                file.place(), file.integer("format_version"), version()));
+  }
+}
+
+}  // namespace
+
+std::filesystem::path block_folder(const std::filesystem::path& run) { return run / "blocks"; }
+
+std::filesystem::path block_path(const std::filesystem::path& run, Index number) {
+  return block_folder(run) / fmt::format("block_{:06}.h5", number);
+}
+
+std::map<Index, std::filesystem::path> block_paths(const std::filesystem::path& run) {
+  std::map<Index, std::filesystem::path> paths;
+  std::error_code error;
+  for (const auto& entry : std::filesystem::directory_iterator(block_folder(run), error)) {
+    const std::string name = entry.path().filename().string();
+    const std::string digits = name.substr(name.find('_') + 1);
+    Index number = -1;
+    std::from_chars(digits.data(), digits.data() + digits.size(), number);
+    if (number >= 0 && name == block_path(run, number).filename()) paths[number] = entry.path();
+  }
+  if (error && error != std::errc::no_such_file_or_directory) {
+    throw FileError("cannot list " + block_folder(run).string() + ": " + error.message());
+  }
+  return paths;
+}
+
+void write_blocks(const std::filesystem::path& path, const Layout& layout,
+                  std::span<const Block> blocks, Storage storage) {
+  make_directory(path.parent_path());
+  write_aside(path, [&](const std::filesystem::path& aside) {
+    hdf5::File file = hdf5::File::create(aside);
+    fill_block_file(file, layout, blocks, storage);
+    file.close();
+  });
+}
+
+BlockFile::BlockFile(const std::filesystem::path& path) : file_(hdf5::File::open(path)) {
+  require_block_format(file_);
+  const std::string text = file_.read_bytes("layout");
+  const std::vector<double> spans = file_.dataset("spans").read();
+  scatter_ = file_.dataset("scatter").read();
+  checksums_ = file_.dataset("checksums").read();
+  if (file_.numbers("index_checksums") != index_checksums(text, spans, scatter_)) {
+    throw FileError(file_.place() + " is damaged: its index does not match its checksum");
+  }
+  layout_ = parse_layout(text, file_.place());
+  for (std::size_t at = 0; at + span_columns <= spans.size(); at += span_columns) {
+    spans_.push_back({spans[at], spans[at + 1], static_cast<Index>(spans[at + 2])});
+  }
+  const std::size_t entries = spans_.size() * layout_.catalogue.quantities.size();
+  if (spans_.empty() || scatter_.size() != entries || checksums_.size() != entries) {
+    throw FileError(file_.place() + " is damaged: its tables do not fit its layout");
+  }
+}
+
+Block BlockFile::read(Index block, const Catalogue& wanted) const {
+  const std::vector<Quantity>& stored = layout_.catalogue.quantities;
+  const hdf5::Dataset means = file_.dataset("mean");
+  Block result{spans_.at(block), std::vector<double>(wanted.sample_size()), {}};
+  for (const Quantity& quantity : wanted.quantities) {
+    const Quantity* found = find_quantity(layout_.catalogue, quantity.path);
+    if (found == nullptr || found->size != quantity.size) {
+      throw FileError(file_.place() + " lacks " + quantity.path + ", which other blocks have");
+    }
+    const auto values = values_of(quantity, result.mean);
+    means.read({{block, block + 1}, {found->offset, found->offset + found->size}}, values);
+    const Index entry = block * std::ssize(stored) + (found - stored.data());
+    if (checksum_of(values) != checksums_[entry]) {
+      throw FileError(
+          fmt::format("{} is damaged: {} does not match its checksum", file_.place(), found->path));
+    }
+    result.scatter.push_back(scatter_[entry]);
+  }
+  return result;
+}
+
+}  // namespace rbc

@@ -1,0 +1,49 @@
+// The files in a run's blocks/ folder. Each describes itself; docs/statistics.md has the format.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <span>
+#include <vector>
+
+#include "statistics/averaging/block.hpp"
+#include "support/mpi/hdf5.hpp"
+
+namespace rbc {
+
+inline constexpr Index block_format_version = 1;
+
+std::filesystem::path block_folder(const std::filesystem::path& run);
+std::filesystem::path block_path(const std::filesystem::path& run, Index number);
+
+/// The block files that a run has, by number; none if it has no such folder.
+std::map<Index, std::filesystem::path> block_paths(const std::filesystem::path& run);
+
+/// `packed` is single precision, compressed.
+enum class Storage { exact, packed };
+
+/// Writes aside and renames. A run writes one block to a file; a reduced run has them all in one.
+void write_blocks(const std::filesystem::path& path, const Layout& layout,
+                  std::span<const Block> blocks, Storage storage = Storage::exact);
+
+/// An open file of blocks. It throws FileError on whatever is foreign, damaged or too new.
+class BlockFile {
+ public:
+  explicit BlockFile(const std::filesystem::path& path);
+
+  [[nodiscard]] const Layout& layout() const { return layout_; }
+  [[nodiscard]] const std::vector<Span>& spans() const { return spans_; }
+
+  /// Reads only the quantities of `wanted`, which must all be in the file, and lays them out so.
+  [[nodiscard]] Block read(Index block, const Catalogue& wanted) const;
+
+ private:
+  hdf5::File file_;
+  Layout layout_;
+  std::vector<Span> spans_;
+  std::vector<double> scatter_;
+  std::vector<double> checksums_;
+};
+
+}  // namespace rbc

@@ -1,0 +1,169 @@
+#include "statistics/files/statistics_file.hpp"
+
+#include <map>
+#include <optional>
+#include <utility>
+
+#include "statistics/averaging/uncertainty.hpp"
+#include "statistics/checks/resolution.hpp"
+#include "statistics/checks/stationarity.hpp"
+#include "statistics/files/layout_text.hpp"
+#include "support/files.hpp"
+#include "support/mpi/hdf5.hpp"
+#include "support/version.hpp"
+
+namespace rbc {
+namespace {
+
+constexpr Index statistics_format_version = 1;
+
+void describe_case(const hdf5::File& file, const Physics& physics, const GridSettings& grid) {
+  file.set_text("format", "rbc_dns statistics");
+  file.set_integer("format_version", statistics_format_version);
+  file.set_text("version", version());
+  file.set_number("rayleigh", physics.rayleigh);
+  file.set_number("prandtl", physics.prandtl);
+  file.set_number("nu", physics.nu());
+  file.set_number("kappa", physics.kappa());
+  file.set_text("heating", heating_word(physics.heating));
+  file.set_text("walls", walls_word(physics.walls));
+  file.set_number("lx", grid.lx);
+  file.set_number("ly", grid.ly);
+  file.set_integer("nx", grid.nx);
+  file.set_integer("ny", grid.ny);
+  file.set_integer("nz", grid.nz);
+  file.set_number("stretch", grid.stretch);
+}
+
+void describe_window(const hdf5::File& file, const Averages& averages) {
+  file.set_number("first_time", averages.span.first);
+  file.set_number("last_time", averages.span.last);
+  file.set_integer("samples", averages.span.samples);
+  file.set_integer("blocks", averages.blocks);
+  file.set_integer("folded", averages.folded ? 1 : 0);
+  file.set_number("interval_multiplier", interval_multiplier);
+  file.set_text("stationarity", stationarity_word(averages.stationarity.state));
+  file.set_text("stationarity_text", stationarity_text(averages.stationarity));
+  file.set_number("suggested_start", averages.stationarity.suggested_start);
+  const Verdict verdict = judge_resolution(averages);
+  file.set_text("resolution", verdict_word(verdict.state));
+  file.set_text("resolution_text", verdict_text(verdict));
+}
+
+}  // namespace
+
+class StatisticsFile::Writer {
+ public:
+  explicit Writer(std::filesystem::path path)
+      : path_(std::move(path)), aside_{aside_path(path_)}, file_(hdf5::File::create(aside_.path)) {}
+
+  [[nodiscard]] const hdf5::File& file() const { return file_; }
+
+  void add_axis(const Axis& axis) {
+    hdf5::Dataset scale = file_.write(axis.name, {std::ssize(axis.values)}, axis.values);
+    scale.make_scale(axis.name);
+    scale.set_text("long_name", axis.long_name);
+    scales_.emplace(axis.name, std::move(scale));
+  }
+
+  void add(const Quantity& quantity, std::span<const double> values,
+           std::span<const double> errors) {
+    hdf5::Shape shape;
+    std::vector<const hdf5::Dataset*> scales;
+    for (const std::string& axis : quantity.axes) {
+      scales.push_back(&scales_.at(axis));
+      shape.push_back(scales.back()->shape().front());
+    }
+    const auto slash = quantity.path.rfind('/');
+    const std::string name = quantity.path.substr(slash + 1);
+    const hdf5::Group& group =
+        slash == std::string::npos ? file_ : group_at(quantity.path.substr(0, slash));
+    const hdf5::Dataset dataset = group.write(name, shape, values);
+    dataset.name_dimensions(scales);
+    dataset.set_text("long_name", quantity.long_name);
+    dataset.set_text("formula", quantity.formula);
+    if (errors.empty()) return;
+    const hdf5::Dataset error = group.write(name + "_error", shape, errors);
+    error.name_dimensions(scales);
+    error.set_text("long_name", "standard error of " + name);
+  }
+
+  template <class Action>
+  void with_object(const std::string& path, const Action& action) {
+    if (path == "/") {
+      action(file_);
+    } else if (file_.has(path) && !file_.has_group(path)) {
+      action(file_.dataset(path));
+    } else {
+      action(group_at(path));
+    }
+  }
+
+  void commit() {
+    scales_.clear();
+    group_.reset();
+    file_.close();
+    put_in_place(aside_.path, path_);
+  }
+
+ private:
+  // Removes what is left of a file that was never committed.
+  struct Aside {
+    std::filesystem::path path;
+    ~Aside() {
+      std::error_code ignored;
+      std::filesystem::remove(path, ignored);
+    }
+  };
+
+  // Datasets come group by group, so the last group stays open.
+  const hdf5::Group& group_at(const std::string& path) {
+    if (!group_ || path != group_path_) return open_group(path);
+    return *group_;
+  }
+
+  const hdf5::Group& open_group(const std::string& path) {
+    group_path_ = path;
+    return group_.emplace(file_.create_group(path));
+  }
+
+  std::filesystem::path path_;
+  Aside aside_;
+  hdf5::File file_;
+  std::map<std::string, hdf5::Dataset> scales_;
+  std::optional<hdf5::Group> group_;
+  std::string group_path_;
+};
+
+StatisticsFile::StatisticsFile(const std::filesystem::path& path, const Averages& averages)
+    : writer_(std::make_unique<Writer>(path)) {
+  describe_case(writer_->file(), averages.window.physics, averages.window.grid);
+  describe_window(writer_->file(), averages);
+  for (const Axis& axis : averages.catalogue.axes) add_axis(axis);
+  for (const Quantity& quantity : averages.catalogue.quantities) {
+    add(quantity, averages.window.mean.at(quantity.path), averages.errors.at(quantity.path));
+  }
+}
+
+StatisticsFile::~StatisticsFile() = default;
+
+void StatisticsFile::add_axis(const Axis& axis) { writer_->add_axis(axis); }
+
+void StatisticsFile::add(const Quantity& quantity, std::span<const double> values,
+                         std::span<const double> errors) {
+  writer_->add(quantity, values, errors);
+}
+
+void StatisticsFile::set_attribute(const std::string& path, const std::string& name,
+                                   const std::string& text) {
+  writer_->with_object(path, [&](const hdf5::Object& object) { object.set_text(name, text); });
+}
+
+void StatisticsFile::set_attribute(const std::string& path, const std::string& name,
+                                   double number) {
+  writer_->with_object(path, [&](const hdf5::Object& object) { object.set_number(name, number); });
+}
+
+void StatisticsFile::commit() { writer_->commit(); }
+
+}  // namespace rbc
