@@ -17,6 +17,9 @@ namespace {
 
 constexpr Index largest_count = 1'000'000'000'000'000;  // whole numbers up to it are exact doubles
 
+// Written out in full, so many numbers are still a value short enough to be read back.
+constexpr std::size_t longest_list = 500;
+
 [[noreturn]] void refuse_value(std::string_view text, const std::string& wanted) {
   throw ExpressionError(fmt::format("must be {}, not {}", wanted, in_quotes(text)), 0);
 }
@@ -137,8 +140,12 @@ std::vector<std::string_view> list_items(std::string_view text) {
 }
 
 std::vector<double> read_numbers(std::string_view text, Bounds bounds) {
+  const std::vector<std::string_view> items = list_items(text);
+  if (items.size() > longest_list) {
+    throw ExpressionError(fmt::format("a list may have at most {} items", longest_list), 0);
+  }
   std::vector<double> values;
-  for (const std::string_view item : list_items(text)) {
+  for (const std::string_view item : items) {
     try {
       values.push_back(read_number(item, bounds));
     } catch (const ExpressionError& error) {

@@ -117,6 +117,8 @@ TEST(Refusal, BeyondTheLimits) {
   expect_refused(std::string("\x89HDF\r\n\x1a\n\0\0\1", 11), "a.ini", "not a text file");
   expect_refused(clean_case_with("32", std::string(10000, '(')), "a.ini:8:70", "64 deep");
   expect_refused(clean_case_with("32", std::string(100000, '-')), "a.ini:8", "longer than 15000");
+  expect_refused(clean_case, "--set", "at most 500 items",
+                 {"output.slice_z=" + replaced(std::string(501, 'n'), "n", "1/3 ")});
   std::string many;
   for (int line = 0; line < 6000; ++line) many += "a=1\n";
   expect_refused(many, "a.ini:5001", "at most 5000 lines");

@@ -111,7 +111,8 @@ TEST(Spelling, Durations) {
 TEST(Spelling, Lists) {
   for (const std::string list : {"0 0.25 0.5", "0, 0.25, 0.5", "0.0,0.25,0.5", "[0, 0.25, .5]",
                                  "0\t1/4  (1 - 0.5)", "0, 0.25,\n0.5"}) {
-    EXPECT_EQ(with_lines("[output]\nslice_z = " + list).output.slice_z, (std::vector{0.0, 0.25, 0.5}))
+    EXPECT_EQ(with_lines("[output]\nslice_z = " + list).output.slice_z,
+              (std::vector{0.0, 0.25, 0.5}))
         << list;
   }
 }

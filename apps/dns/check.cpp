@@ -1,0 +1,197 @@
+#include "apps/dns/check.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cmath>
+
+#include "apps/dns/log.hpp"
+#include "apps/dns/planning/advice.hpp"
+#include "apps/dns/planning/memory.hpp"
+#include "solver/solver.hpp"
+#include "support/expression.hpp"
+
+namespace rbc {
+namespace {
+
+/// Runs a test of the solver's, and puts its refusal at this key.
+template <class Test>
+void blame(CaseReading& reading, const std::string& key, const Test& test) {
+  try {
+    test();
+  } catch (const InputError& error) {
+    reading.refuse(key, error.what());
+  }
+}
+
+std::string given_or(const CaseReading& reading, const std::string& key, const std::string& other) {
+  return reading.places.contains(key) ? key : other;
+}
+
+// At every height, on some of the grid's points. The solver looks at all of them in the end.
+void probe_temperature(const std::string& text, const Grid& grid) {
+  const Expression temperature(text, {"x", "y", "z"});
+  const auto some_of = [](const FourierAxis& axis) {
+    std::vector<double> positions;
+    for (Index i = 0; i < axis.points; i += std::max<Index>(1, axis.points / 4)) {
+      positions.push_back(axis.length * static_cast<double>(i) / static_cast<double>(axis.points));
+    }
+    return positions;
+  };
+  for (const double x : some_of(grid.x)) {
+    for (const double y : some_of(grid.y)) {
+      for (const double z : grid.z) {
+        if (std::isfinite(temperature(std::array{x, y, z}))) continue;
+        throw InputError(fmt::format("is not finite at x = {:g}, y = {:g}, z = {:g}", x, y, z));
+      }
+    }
+  }
+}
+
+void vet_grid(CaseReading& reading) {
+  const Case& settings = reading.values;
+  blame(reading, given_or(reading, "grid.stretch", "grid.nz"), [&] {
+    const Grid grid(settings.flow.grid);
+    if (settings.initial.temperature.empty()) return;
+    blame(reading, "initial.temperature",
+          [&] { probe_temperature(settings.initial.temperature, grid); });
+  });
+}
+
+void vet_memory(CaseReading& reading, const Communicator& world, int ranks, Index bytes_per_rank,
+                Index root_extra) {
+  if (ranks != world.size()) return;
+  const std::string shortage =
+      memory_shortage(bytes_per_rank + (world.is_root() ? root_extra : 0), world);
+  if (shortage.empty()) return;
+  const GridSettings& grid = reading.values.flow.grid;
+  reading.refuse("grid.nx",
+                 fmt::format("a grid of {} x {} x {} does not fit in memory: {}. Use a smaller "
+                             "grid or more machines; --check --ranks N plans for N ranks",
+                             grid.nx, grid.ny, grid.nz, shortage));
+}
+
+// Each test leaves the next one a grid that it can afford to lay out.
+void vet_size(CaseReading& reading, const Communicator& world, int ranks) {
+  const FlowSettings& flow = reading.values.flow;
+  const Index points = flow.grid.nx * flow.grid.ny * flow.grid.nz;
+  if (points > most_grid_points) {
+    reading.refuse("grid.nx", fmt::format("a grid of {:.3g} points fits in no machine's memory",
+                                          static_cast<double>(points)));
+    return;
+  }
+  blame(reading, given_or(reading, "parallel.rows", "parallel.columns"),
+        [&] { choose_process_grid(flow, ranks); });
+  if (reading.sound("parallel.")) {
+    vet_memory(reading, world, ranks, solver_bytes_per_rank(flow, ranks), 0);
+  }
+  if (reading.sound("grid.")) vet_grid(reading);
+  if (reading.sound("grid.") && reading.sound("parallel.") && reading.sound("physics.") &&
+      reading.sound("statistics.")) {
+    const Needs needs = needs_of(reading.values, ranks);
+    vet_memory(reading, world, ranks, needs.rank, needs.root_extra);
+  }
+}
+
+bool samples_nothing(const Case& settings) {
+  return settings.statistics.enabled && settings.statistics.start > settings.time.end;
+}
+
+// A trial that the command line cuts short is no contradiction.
+void vet_sampling(CaseReading& reading) {
+  if (!reading.sound("time.end") || !reading.sound("statistics.") ||
+      !samples_nothing(reading.values)) {
+    return;
+  }
+  if (reading.places.at("time.end").line == 0 && reading.places.at("statistics.start").line != 0) {
+    return;
+  }
+  reading.refuse("statistics.start",
+                 fmt::format("lies beyond time.end = {}, so nothing would be sampled; for a "
+                             "spin-up, set statistics.enabled = false",
+                             reading.values.time.end));
+}
+
+std::string needs_text(const Case& settings, int ranks) {
+  const ProcessGrid processes = choose_process_grid(settings.flow, ranks);
+  const Needs needs = needs_of(settings, ranks);
+  std::string text = fmt::format("# Process grid: {} x {} (rows x columns), for {} rank{}\n",
+                                 processes.rows, processes.columns, ranks, ranks == 1 ? "" : "s");
+  text += fmt::format("# Memory per rank: {}, and {} more on the first; {} in all\n",
+                      byte_text(needs.rank), byte_text(needs.root_extra),
+                      byte_text(needs.rank * ranks + needs.root_extra));
+  text += fmt::format("# Checkpoint size: up to {}; {} kept, and one more while it is written\n",
+                      byte_text(needs.checkpoint), settings.checkpoint.keep);
+  if (settings.output.field_interval) {
+    text += fmt::format("# Snapshot size: {}\n", byte_text(needs.snapshot));
+  }
+  return text;
+}
+
+std::string advice_text(const FlowSettings& flow) {
+  if (flow.physics.rayleigh <= critical_rayleigh(flow.physics)) {
+    return fmt::format("# Recommended grid: any, since convection sets in only at Ra = {:g}\n",
+                       critical_rayleigh(flow.physics));
+  }
+  const FlowScales scales = estimate_scales(flow.physics);
+  const auto line = [&](const char* aim, double margin) {
+    const GridSettings grid = grid_for(scales, flow.grid, margin);
+    const bool enough =
+        flow.grid.nx >= grid.nx && flow.grid.ny >= grid.ny && flow.grid.nz >= grid.nz;
+    return fmt::format("#   {} x {} x {} {} (this grid is {})\n", grid.nx, grid.ny, grid.nz, aim,
+                       enough ? "fine enough" : "coarser");
+  };
+  return fmt::format(
+             "# Recommended grid for this Ra and Pr, from an estimated smallest length of {:.2g} "
+             "and boundary layer of {:.2g}:\n",
+             scales.smallest_length, scales.thinnest_layer) +
+         line("for the Nusselt number and mean profiles", 1) +
+         line("for budgets that close", budget_margin);
+}
+
+}  // namespace
+
+void vet_case(CaseReading& reading, const Communicator& world, int ranks) {
+  vet_sampling(reading);
+  if (reading.sound("grid.") && reading.sound("domain.")) vet_size(reading, world, ranks);
+  if (!reading.problems.empty()) return;
+  for (const std::string& warning : case_warnings(reading.values)) warn(world, warning);
+}
+
+std::vector<std::string> case_warnings(const Case& settings) {
+  std::vector<std::string> warnings;
+  for (const auto& [key, points] :
+       {std::pair("grid.nx", settings.flow.grid.nx), std::pair("grid.ny", settings.flow.grid.ny)}) {
+    if (!is_slow_size(points)) continue;
+    const Index cheaper = next_cheaper_size(points);
+    warnings.push_back(fmt::format("{} = {} is a slow FFT size: {} points cost no more{}", key,
+                                   points, largest_size_at_same_cost(points),
+                                   cheaper == 0 ? "" : fmt::format(", and {} cost less", cheaper)));
+  }
+  if (settings.time.cfl > 1) {
+    warnings.push_back(
+        fmt::format("time.cfl = {} is above the stability limit of 1, so the run may diverge",
+                    settings.time.cfl));
+  }
+  if (samples_nothing(settings)) {
+    warnings.emplace_back("time.end comes before statistics.start, so nothing will be sampled");
+  }
+  if (settings.statistics.enabled && settings.statistics.block < settings.statistics.interval) {
+    warnings.emplace_back(
+        "statistics.block is shorter than statistics.interval, so some blocks will be empty");
+  }
+  const InitialSettings& initial = settings.initial;
+  if (initial.noise == 0 && initial.temperature.empty() && initial.from.empty()) {
+    warnings.emplace_back("initial.noise is 0, so nothing will disturb the conducting state");
+  }
+  return warnings;
+}
+
+std::string check_report(const Case& settings, int ranks) {
+  std::string text =
+      case_text(settings) + "\n" + needs_text(settings, ranks) + advice_text(settings.flow);
+  text.pop_back();
+  return text;
+}
+
+}  // namespace rbc

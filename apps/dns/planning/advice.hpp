@@ -1,0 +1,36 @@
+// The grid that a flow calls for, and the sizes that the transforms favour.
+#pragma once
+
+#include "support/settings.hpp"
+
+namespace rbc {
+
+/// Rough scales of developed convection, known before any run. Lengths are in layer heights.
+struct FlowScales {
+  double dissipation = 0;      ///< the volume mean
+  double smallest_length = 0;  ///< Kolmogorov's or Batchelor's, from that mean
+  double thinnest_layer = 0;   ///< thermal or viscous
+};
+
+/// Below it an endless layer only conducts.
+double critical_rayleigh(const Physics& physics);
+
+FlowScales estimate_scales(const Physics& physics);
+
+/// How much finer than the least a grid must be for the budgets, which hold higher derivatives.
+inline constexpr double budget_margin = 1.5;
+
+/// The box and stretch of `like`, on the coarsest fast grid with a spacing of at most pi smallest
+/// lengths and five nodes in the thinnest layer, both made finer by `margin`. 2-D stays 2-D.
+GridSettings grid_for(const FlowScales& scales, const GridSettings& like, double margin);
+
+/// Products are formed on a padded grid of a fast size, so the cost of a step rises in jumps.
+Index largest_size_at_same_cost(Index points);
+
+/// Zero if none is cheaper.
+Index next_cheaper_size(Index points);
+
+/// Whether the size has a large prime factor, or pays for many more points than it has.
+bool is_slow_size(Index points);
+
+}  // namespace rbc

@@ -1,0 +1,121 @@
+#include "apps/dns/planning/memory.hpp"
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+#include <functional>
+#include <numeric>
+
+#include "apps/fields/header.hpp"
+#include "statistics/recorder.hpp"
+#include "statistics/sampling/sampler.hpp"
+
+namespace rbc {
+namespace {
+
+constexpr Index unlimited = std::numeric_limits<Index>::max();
+constexpr Index bytes_per_value = sizeof(double);
+
+Index physical_memory() {
+  const Index pages = sysconf(_SC_PHYS_PAGES);
+  return pages > 0 ? pages * sysconf(_SC_PAGESIZE) : unlimited;
+}
+
+Index address_space_limit() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_AS, &limit) != 0) return unlimited;
+  return static_cast<Index>(std::min<rlim_t>(limit.rlim_cur, unlimited));
+}
+
+Communicator ranks_on_this_machine(const Communicator& world) {
+  MPI_Comm shared = MPI_COMM_NULL;
+  check_mpi(MPI_Comm_split_type(world.handle(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &shared),
+            "MPI_Comm_split_type");
+  Communicator machine(shared);
+  check_mpi(MPI_Comm_free(&shared), "MPI_Comm_free");
+  return machine;
+}
+
+std::string shortage_among(const Communicator& sharers, Index own_bytes, Index limit,
+                           const std::string& holder) {
+  std::array<double, 1> total = {static_cast<double>(own_bytes)};
+  sharers.sum(total);
+  if (total[0] <= static_cast<double>(limit)) return {};
+  const std::string who =
+      sharers.size() == 1 ? "one rank needs" : fmt::format("{} ranks need", sharers.size());
+  return fmt::format("{} at least {}, and {} {}", who, byte_text(static_cast<Index>(total[0])),
+                     holder, byte_text(limit));
+}
+
+}  // namespace
+
+Needs needs_of(const Case& settings, int ranks) {
+  constexpr Index state_fields = 3;     // w, vorticity and T
+  constexpr Index snapshot_fields = 5;  // u, v, w, T and p
+  const GridSettings& grid = settings.flow.grid;
+  const hdf5::Shape shape = state_array_shape(grid.nx, grid.ny, grid.nz);
+  Needs needs;
+  needs.rank = solver_bytes_per_rank(settings.flow, ranks);
+  needs.checkpoint = std::accumulate(shape.begin(), shape.end(), state_fields * bytes_per_value,
+                                     std::multiplies());
+  needs.snapshot = snapshot_fields * bytes_per_value * grid.nx * grid.ny * grid.nz;
+  if (settings.statistics.enabled) {
+    const Catalogue catalogue = sample_catalogue(settings.flow, settings.statistics.sample);
+    const Index state = recorder_state_bytes(catalogue);
+    needs.rank += sampler_bytes_per_rank(settings.flow, settings.statistics.sample, ranks);
+    needs.root_extra = recorder_bytes(catalogue) + state;  // a checkpoint copies the state
+    needs.checkpoint += state;
+  }
+  return needs;
+}
+
+std::string byte_text(Index bytes) {
+  constexpr std::array units = {"B", "kB", "MB", "GB", "TB", "PB", "EB"};
+  auto size = static_cast<double>(bytes);
+  std::size_t unit = 0;
+  for (; size >= 999.5; ++unit) size /= 1000;
+  return fmt::format("{:.3g} {}", size, units.at(unit));
+}
+
+GroupLimit control_group_limit(const std::filesystem::path& membership,
+                               const std::filesystem::path& mount) {
+  GroupLimit tightest;
+  std::ifstream groups(membership);
+  for (std::string line; std::getline(groups, line);) {  // ID:CONTROLLERS:/PATH
+    const bool unified = line.starts_with("0::/");
+    if (!unified && line.find(":memory:/") == std::string::npos) continue;
+    const std::filesystem::path top = unified ? mount : mount / "memory";
+    for (std::filesystem::path group = line.substr(line.find('/'));; group = group.parent_path()) {
+      std::ifstream file(top / group.relative_path() /
+                         (unified ? "memory.max" : "memory.limit_in_bytes"));
+      if (Index bytes = 0; file >> bytes && bytes <= tightest.bytes) tightest = {bytes, group};
+      if (!group.has_relative_path()) break;
+    }
+  }
+  return tightest;
+}
+
+std::string memory_shortage(Index own_bytes, const Communicator& world) {
+  const Communicator machine = ranks_on_this_machine(world);
+  const GroupLimit job = control_group_limit("/proc/self/cgroup", "/sys/fs/cgroup");
+  const auto colour =
+      static_cast<int>(std::hash<std::string>()(job.group) % std::numeric_limits<int>::max());
+  const std::array shortages = {
+      shortage_among(machine, own_bytes, physical_memory(), "the machine has"),
+      shortage_among(machine.split(colour), own_bytes, job.bytes, "the job is limited to"),
+      shortage_among(Communicator(MPI_COMM_SELF), own_bytes, address_space_limit(),
+                     "ulimit -v allows")};
+  std::string shortage;
+  for (const std::string& found : shortages) {
+    if (shortage.empty()) shortage = found;
+  }
+  const auto teller = static_cast<int>(world.max(shortage.empty() ? 0 : world.rank()));
+  world.broadcast(shortage, teller);
+  return shortage;
+}
+
+}  // namespace rbc
