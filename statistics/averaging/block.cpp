@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <tuple>
 #include <utility>
 
 #include "support/datasets.hpp"
@@ -63,6 +64,16 @@ void append_quantity(Catalogue& catalogue, Quantity quantity) {
   quantity.size = 1;
   for (const Index length : shape_of(catalogue, quantity)) quantity.size *= length;
   catalogue.quantities.push_back(std::move(quantity));
+}
+
+bool same_flow(const Layout& a, const Layout& b) {
+  const auto settings = [](const Layout& layout) {
+    const Physics& physics = layout.physics;
+    const GridSettings& grid = layout.grid;
+    return std::tie(physics.rayleigh, physics.prandtl, physics.heating, physics.walls, grid.lx,
+                    grid.ly, grid.nx, grid.ny, grid.nz, grid.stretch);
+  };
+  return settings(a) == settings(b);
 }
 
 bool same_arrangement(const Catalogue& a, const Catalogue& b) {

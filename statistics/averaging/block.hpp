@@ -72,6 +72,9 @@ std::vector<Index> shape_of(const Catalogue& catalogue, const Quantity& quantity
 /// Gives a quantity its size and the next offset, and adds it.
 void append_quantity(Catalogue& catalogue, Quantity quantity);
 
+/// Whether the fluid, the walls, the box and the grid are the same.
+bool same_flow(const Layout& a, const Layout& b);
+
 /// Whether samples of one catalogue can be averaged with samples of the other.
 bool same_arrangement(const Catalogue& a, const Catalogue& b);
 

@@ -55,29 +55,26 @@ class Evaluation {
     store(quantity, std::move(record.mean), std::move(replicates));
   }
 
-  /// Passes over one whose inputs were not sampled, or that a reduced run holds ready made.
-  void add_derived(const Derived& derived) {
-    const Datasets& means = result_.window.mean;
-    if (means.has(derived.quantity.path)) return;
+  void add_derived(const Derived& derived, const Quantity& quantity) {
     std::set<std::string> inputs;
-    std::vector<double> mean;
-    try {
-      mean = derived.evaluate(layout_, [&](const std::string& path) -> const std::vector<double>& {
-        if (known_.contains(path)) inputs.insert(path);
-        return means.at(path);
-      });
-    } catch (const MissingDataset&) {
-      return;
-    }
-    Quantity quantity = derived.quantity;
+    std::vector<double> mean =
+        derived.evaluate(layout_, [&](const std::string& path) -> const std::vector<double>& {
+          if (known_.contains(path)) inputs.insert(path);
+          return result_.window.mean.at(path);
+        });
     double& time = known_[quantity.path].time;
-    for (const std::string& path : inputs) {
-      time = std::max(time, known_[path].time);
-      // A reduced run keeps the correlations and spectra at a few heights.
-      const auto& axes = find_quantity(result_.catalogue, path)->axes;
-      if (runs_in_z(quantity) && axes.size() > 1) quantity.axes.front() = axes.front();
+    for (const std::string& path : inputs) time = std::max(time, known_[path].time);
+    store(quantity, std::move(mean), derived_replicates(derived, inputs));
+  }
+
+  /// Passes over those whose inputs were not sampled, and those that a reduced run has ready made.
+  void add_derived() {
+    const Catalogue possible =
+        catalogue_with_derived({layout_.physics, layout_.grid, result_.catalogue});
+    for (const Derived& derived : derived_datasets(layout_.physics)) {
+      const Quantity* quantity = find_quantity(possible, derived.quantity.path);
+      if (quantity != nullptr && !known_.contains(quantity->path)) add_derived(derived, *quantity);
     }
-    store(std::move(quantity), std::move(mean), derived_replicates(derived, inputs));
   }
 
   Averages finish() {
@@ -167,7 +164,7 @@ Averages evaluate_window(const Layout& layout, const Span& span, const RecordSou
                          bool fold) {
   Evaluation evaluation(layout, span, record_of, fold);
   for (std::size_t q = 0; q < layout.catalogue.quantities.size(); ++q) evaluation.add_sampled(q);
-  for (const Derived& derived : derived_datasets(layout.physics)) evaluation.add_derived(derived);
+  evaluation.add_derived();
   return evaluation.finish();
 }
 

@@ -1,9 +1,11 @@
 #include "statistics/derived/derived.hpp"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "statistics/derived/formulas.hpp"
+#include "support/datasets.hpp"
 #include "support/stencil.hpp"
 
 namespace rbc {
@@ -70,6 +72,31 @@ std::vector<Derived> derived_datasets(const Physics& physics) {
   derived::declare_two_point(declare);
   derived::declare_spectral(declare);
   return declare.all();
+}
+
+// A formula shows what it needs by being tried on zeros.
+Catalogue catalogue_with_derived(const Layout& layout) {
+  Catalogue catalogue = layout.catalogue;
+  std::map<Index, std::vector<double>> zeros;
+  for (Derived& derived : derived_datasets(layout.physics)) {
+    if (find_quantity(catalogue, derived.quantity.path) != nullptr) continue;
+    std::vector<std::string>& axes = derived.quantity.axes;
+    const auto lookup = [&](const std::string& path) -> const std::vector<double>& {
+      if (const Axis* axis = find_axis(catalogue, path)) return axis->values;
+      const Quantity* input = find_quantity(catalogue, path);
+      if (input == nullptr) throw MissingDataset(path);
+      // A reduced run keeps the correlations and spectra at a few heights.
+      if (input->axes.size() > 1 && !axes.empty() && axes[0] == "z") axes[0] = input->axes[0];
+      return zeros.try_emplace(input->size, input->size).first->second;
+    };
+    try {
+      derived.evaluate(layout, lookup);
+    } catch (const MissingDataset&) {
+      continue;
+    }
+    append_quantity(catalogue, derived.quantity);
+  }
+  return catalogue;
 }
 
 }  // namespace rbc

@@ -20,4 +20,7 @@ struct Derived {
 /// In an order in which each needs only sampled datasets and those before it.
 std::vector<Derived> derived_datasets(const Physics& physics);
 
+/// The layout's catalogue, followed by every derived dataset that can be made from it.
+Catalogue catalogue_with_derived(const Layout& layout);
+
 }  // namespace rbc

@@ -10,26 +10,43 @@
 
 namespace rbc {
 
+/// Where datasets beyond the averages go. Groups come into being as paths name them.
+class DatasetSink {
+ public:
+  DatasetSink() = default;
+  virtual ~DatasetSink() = default;
+  DatasetSink(const DatasetSink&) = delete;
+  DatasetSink& operator=(const DatasetSink&) = delete;
+
+  /// A further coordinate, at the root.
+  virtual void add_axis(const Axis& axis) = 0;
+
+  /// Uses the path, long name, formula and axes of `quantity`. `errors` may be empty.
+  virtual void add(const Quantity& quantity, std::span<const double> values,
+                   std::span<const double> errors) = 0;
+
+  /// On a dataset that was added, or else on a group; "/" is the root.
+  virtual void set_attribute(const std::string& path, const std::string& name,
+                             const std::string& text) = 0;
+  virtual void set_attribute(const std::string& path, const std::string& name, double number) = 0;
+};
+
 /// The file is written aside, and takes its name only in `commit`, so that a reader always finds a
-/// whole one. Groups come into being as paths name them. Failures are FileErrors.
-class StatisticsFile {
+/// whole one. Errors go to PATH_error. Failures are FileErrors.
+class StatisticsFile final : public DatasetSink {
  public:
   /// Starts the file with the axes, the averages and their errors.
   StatisticsFile(const std::filesystem::path& path, const Averages& averages);
-  ~StatisticsFile();
+  ~StatisticsFile() override;
   StatisticsFile(const StatisticsFile&) = delete;
   StatisticsFile& operator=(const StatisticsFile&) = delete;
 
-  /// A further coordinate, at the root.
-  void add_axis(const Axis& axis);
-
-  /// Uses the path, long name, formula and axes of `quantity`. With `errors` it adds PATH_error.
+  void add_axis(const Axis& axis) override;
   void add(const Quantity& quantity, std::span<const double> values,
-           std::span<const double> errors = {});
-
-  /// On a dataset that was added, or else on a group; "/" is the root.
-  void set_attribute(const std::string& path, const std::string& name, const std::string& text);
-  void set_attribute(const std::string& path, const std::string& name, double number);
+           std::span<const double> errors) override;
+  void set_attribute(const std::string& path, const std::string& name,
+                     const std::string& text) override;
+  void set_attribute(const std::string& path, const std::string& name, double number) override;
 
   void commit();
 
