@@ -1,0 +1,46 @@
+// The subcommands of rbc_post, each in commands/ under its name. main.cpp fills in their options.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "apps/post/window_options.hpp"
+
+namespace rbc {
+
+enum class UnitSystem { free_fall, diffusive, girimaji_balachandar };
+
+struct TableOptions {
+  WindowOptions window;
+  std::vector<std::string> names;
+  UnitSystem units = UnitSystem::free_fall;
+};
+
+void print_budget(const TableOptions& options);
+void print_profiles(const TableOptions& options);
+void print_list(const std::string& run, const std::string& prefix);
+void print_windows(const std::string& run);
+void print_summary(const WindowOptions& options, bool as_json);
+void export_window(const WindowOptions& options, const std::string& file, bool replace);
+void reduce_run(const WindowOptions& options, const std::string& out);
+
+struct MergeOptions {
+  std::vector<std::string> paths;  ///< the runs, then the new directory
+  std::vector<double> from;        ///< none, one for all the runs, or one for each
+  std::vector<double> to;
+};
+
+void merge_runs(const MergeOptions& options);
+
+struct RecomputeOptions {
+  std::vector<std::string> paths;  ///< run directories or files, then the new directory
+  Period period;
+  bool checkpoints = false;
+  std::string case_file;
+  std::vector<std::string> overrides;
+};
+
+/// Starts and ends MPI. Only the root rank throws; the others return.
+void recompute(const RecomputeOptions& options);
+
+}  // namespace rbc

@@ -1,0 +1,18 @@
+// rbc_post export: a window as a file like statistics.h5.
+#include <nlohmann/json.hpp>
+
+#include "apps/post/commands.hpp"
+#include "apps/results/results.hpp"
+#include "support/errors.hpp"
+
+namespace rbc {
+
+void export_window(const WindowOptions& options, const std::string& file, bool replace) {
+  if (std::filesystem::exists(file) && !replace) {
+    throw InputError(file + " exists; give another name, or --force to replace it");
+  }
+  auto summary = nlohmann::ordered_json::object();
+  publish_results(load_whole_window(options), closure_settings_of(options.run), file, summary);
+}
+
+}  // namespace rbc

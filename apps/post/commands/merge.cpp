@@ -1,0 +1,129 @@
+// rbc_post merge: the blocks of several runs of one case, end to end in a new directory.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "apps/post/commands.hpp"
+#include "apps/post/new_run.hpp"
+#include "statistics/files/block_file.hpp"
+#include "statistics/files/layout_text.hpp"
+#include "support/errors.hpp"
+
+namespace rbc {
+namespace {
+
+double limit_for(const std::vector<double>& limits, std::size_t run, double fallback) {
+  if (limits.empty()) return fallback;
+  return limits[limits.size() == 1 ? 0 : run];
+}
+
+std::string flow_text(const Layout& layout) {
+  const auto& [physics, grid, catalogue] = layout;
+  return fmt::format(
+      "Ra = {}, Pr = {}, {} heating, {} walls, box {} x {}, grid {} x {} x {}, stretch {}",
+      physics.rayleigh, physics.prandtl, heating_word(physics.heating), walls_word(physics.walls),
+      grid.lx, grid.ly, grid.nx, grid.ny, grid.nz, grid.stretch);
+}
+
+// A catalogue of this quantity alone, with its axes; empty if there is none.
+Catalogue only(const Catalogue& catalogue, const std::string& path) {
+  const Quantity* quantity = find_quantity(catalogue, path);
+  if (quantity == nullptr) return {};
+  Catalogue single{{}, {*quantity}};
+  for (const std::string& axis : quantity->axes) single.axes.push_back(*find_axis(catalogue, axis));
+  return single;
+}
+
+// The quantities that every run has, on the same axes.
+Layout shared_layout(const std::vector<StoredRun>& runs, const std::vector<std::string>& names) {
+  const Layout& first = runs.front().layout();
+  for (std::size_t r = 1; r < runs.size(); ++r) {
+    if (same_flow(first, runs[r].layout())) continue;
+    throw InputError(
+        fmt::format("only runs of one case can be merged, but\n  {} has {}\n  {} has {}", names[0],
+                    flow_text(first), names[r], flow_text(runs[r].layout())));
+  }
+  Layout shared{first.physics, first.grid, {first.catalogue.axes, {}}};
+  for (const Quantity& quantity : first.catalogue.quantities) {
+    const Catalogue own = only(first.catalogue, quantity.path);
+    const auto has_it = [&](const StoredRun& run) {
+      return same_arrangement(own, only(run.layout().catalogue, quantity.path));
+    };
+    if (std::ranges::all_of(runs, has_it)) append_quantity(shared.catalogue, quantity);
+  }
+  for (std::size_t r = 0; r < runs.size(); ++r) {
+    const auto lost =
+        runs[r].layout().catalogue.quantities.size() - shared.catalogue.quantities.size();
+    if (lost > 0)
+      note(fmt::format("left out {} datasets of {} that another run lacks", lost, names[r]));
+  }
+  return shared;
+}
+
+// The same samples twice would narrow the errors without adding anything.
+class Repeats {
+ public:
+  explicit Repeats(const Catalogue& catalogue)
+      : energy_(find_quantity(catalogue, "integrals/kinetic_energy")) {}
+
+  void refuse(const Block& block, const std::string& run) {
+    const double energy = energy_ == nullptr ? 0 : block.mean[energy_->offset];
+    const auto [begin, end] = seen_.equal_range(block.span.first);
+    for (auto other = begin; other != end; ++other) {
+      // Single precision is allowed for, since one of the two may have been reduced.
+      if (std::abs(other->second.first - energy) > 1e-7 * energy) continue;
+      throw InputError(fmt::format(
+          "{} and {} have the same flow from t = {:.10g}, which would be counted twice. Give each "
+          "its own --from and --to, or give the runs different seeds",
+          other->second.second, run, block.span.first));
+    }
+    seen_.insert({block.span.first, {energy, run}});
+  }
+
+ private:
+  const Quantity* energy_;
+  std::multimap<double, std::pair<double, std::string>> seen_;
+};
+
+}  // namespace
+
+void merge_runs(const MergeOptions& options) {
+  const std::vector<std::string> names(options.paths.begin(), options.paths.end() - 1);
+  for (const std::vector<double>* limits : {&options.from, &options.to}) {
+    if (limits->size() > 1 && limits->size() != names.size()) {
+      throw InputError("give --from and --to once for all the runs, or once for each");
+    }
+  }
+  const NewRun merged(options.paths.back());
+  std::vector<StoredRun> runs;
+  for (std::size_t r = 0; r < names.size(); ++r) {
+    const Period all;
+    runs.emplace_back(
+        names[r], Period{limit_for(options.from, r, all.from), limit_for(options.to, r, all.to)});
+  }
+  const Layout layout = shared_layout(runs, names);
+
+  Repeats repeats(layout.catalogue);
+  Index number = 0;
+  double end = 0;
+  for (std::size_t r = 0; r < runs.size(); ++r) {
+    const Span head = runs[r].spans().front();
+    const double gap = head.samples > 1 ? sampling_interval(head) : 1;
+    const double shift = r > 0 && head.first <= end ? end + gap - head.first : 0;
+    if (shift > 0) note(fmt::format("added {:.10g} to the times of {}", shift, names[r]));
+    runs[r].read(layout.catalogue, [&](Block block) {
+      repeats.refuse(block, names[r]);
+      block.span.first += shift;
+      end = block.span.last += shift;
+      write_blocks(block_path(merged.aside(), number++), layout, {&block, 1});
+    });
+  }
+  merged.copy_case(names.front());
+  const std::string text = merged.write_results(summary_of_sources("merge", names), true);
+  merged.commit();
+  fmt::print("{}", text);
+}
+
+}  // namespace rbc

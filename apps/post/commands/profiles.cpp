@@ -1,0 +1,69 @@
+// rbc_post profiles: any datasets, by path.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "apps/post/table.hpp"
+#include "statistics/derived/derived.hpp"
+#include "support/errors.hpp"
+#include "support/text.hpp"
+
+namespace rbc {
+namespace {
+
+bool is_closure_path(const Column& column) { return column.path.starts_with("closures/"); }
+
+void require_dataset(const std::string& path, const Catalogue& catalogue, const std::string& run) {
+  if (find_quantity(catalogue, path) != nullptr) return;
+  std::vector<std::string> paths(catalogue.quantities.size());
+  std::ranges::transform(catalogue.quantities, paths.begin(), &Quantity::path);
+  std::string hint = why_missing(path, catalogue);
+  if (hint.empty()) hint = did_you_mean(path, paths);
+  throw InputError(fmt::format("there is no dataset {}{}\n`rbc_post list {}` shows what there is",
+                               in_quotes(path), hint, run));
+}
+
+// Every dataset comes with its error, so NAME_error asks for NAME.
+std::vector<Column> columns_named(const std::vector<std::string>& names) {
+  std::vector<Column> columns;
+  for (std::string path : names) {
+    if (path.starts_with('/')) path.erase(0, 1);
+    if (path.ends_with("_error")) path.erase(path.rfind('_'));
+    if (std::ranges::count(columns, path, &Column::path) == 0) columns.push_back({path, path});
+  }
+  return columns;
+}
+
+}  // namespace
+
+void print_profiles(const TableOptions& options) {
+  const WindowOptions& window = options.window;
+  const std::vector<Column> columns = columns_named(options.names);
+  const StoredRun run(window.run, window.period);
+  const Catalogue whole = catalogue_with_derived(run.layout());
+  const Catalogue light = catalogue_with_derived(run.light_layout());
+  bool bulky = false;
+  for (const Column& column : columns) {
+    if (is_closure_path(column)) continue;
+    require_dataset(column.path, whole, window.run);
+    bulky = bulky || find_quantity(light, column.path) == nullptr;
+  }
+
+  Averages averages = run.averages(bulky ? run.layout() : run.light_layout(), window.folding());
+  if (std::ranges::any_of(columns, is_closure_path)) {
+    if (options.units != UnitSystem::free_fall) {
+      throw InputError("--units: the closures are in free-fall units only");
+    }
+    add_closure_datasets(averages, closure_settings_of(window.run));
+  }
+  for (const Column& column : columns) {
+    if (is_closure_path(column)) {
+      require_dataset(column.path, averages.catalogue, window.run);
+    } else if (find_quantity(averages.catalogue, column.path) == nullptr) {
+      throw InputError("--fold: " + column.path + " has no mirror image in the mid-plane");
+    }
+  }
+  fmt::print("{}", csv_table(averages, columns, options.units));
+}
+
+}  // namespace rbc

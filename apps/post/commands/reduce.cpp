@@ -1,0 +1,116 @@
+// rbc_post reduce: a copy of a run that is small enough to keep in a repository.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <sstream>
+
+#include "apps/post/commands.hpp"
+#include "apps/post/new_run.hpp"
+#include "apps/post/reduction.hpp"
+#include "statistics/files/block_file.hpp"
+#include "support/files.hpp"
+
+namespace rbc {
+namespace {
+
+constexpr Index most_reduced_bytes = 1'500'000;
+constexpr std::size_t most_series_rows = 400;
+
+// Tried in turn until the result is small enough.
+struct Plan {
+  Index blocks;
+  bool along_y;
+  bool mid_plane_only;
+};
+constexpr std::array<Plan, 4> plans = {
+    {{10, true, false}, {8, true, false}, {8, false, false}, {8, false, true}}};
+
+// Six digits, but for the step and the time.
+std::string shortened_row(const std::string& row) {
+  std::istringstream cells(row);
+  std::string shortened;
+  int column = 0;
+  for (std::string value; std::getline(cells, value, ','); ++column) {
+    const double number = std::strtod(value.c_str(), nullptr);
+    shortened += (column == 0 ? value : fmt::format(",{:.{}g}", number, column == 1 ? 10 : 6));
+  }
+  return shortened + "\n";
+}
+
+// The header, evenly spaced rows, and the last whole row. A live run may be writing another.
+std::string thinned_series(const std::string& series) {
+  std::istringstream text(series.substr(0, series.rfind('\n') + 1));
+  std::vector<std::string> lines;
+  for (std::string line; std::getline(text, line);) lines.push_back(line);
+  if (lines.empty()) return "";
+  const std::size_t stride = lines.size() / most_series_rows + 1;
+  std::string thinned = lines.front() + "\n";
+  for (std::size_t row = 1; row < lines.size(); ++row) {
+    if ((row - 1) % stride == 0 || row + 1 == lines.size()) thinned += shortened_row(lines[row]);
+  }
+  return thinned;
+}
+
+// The edges of the thermal boundary layers, a quarter of the height, and the mid-plane.
+std::vector<double> telling_heights(const Window& window) {
+  std::vector<double> heights = {0.25, 0.5};
+  const double bottom = window.mean.at("derived/boundary_layers/thermal_bottom").front();
+  const double top = window.mean.at("derived/boundary_layers/thermal_top").front();
+  if (bottom < 0.5) heights.push_back(bottom);
+  if (top < 0.5 && window.physics.heating == Heating::internal) heights.push_back(1 - top);
+  return heights;
+}
+
+// With more blocks than are wanted, each joins the group in whose share of the samples it centres.
+std::vector<Block> reduced_blocks(const StoredRun& run, const Reduction& reduce, Index wanted) {
+  const std::vector<Span> spans = run.spans();
+  Index total = 0;
+  for (const Span& span : spans) total += span.samples;
+  std::vector<Block> groups;
+  Index before = 0;
+  Index current = -1;
+  run.read(run.layout().catalogue, [&](const Block& block) {
+    const Index centred = (2 * before + block.span.samples) * wanted / (2 * total);
+    const Index group = std::ssize(spans) <= wanted ? current + 1 : std::min(centred, wanted - 1);
+    if (group != current) groups.emplace_back();
+    groups.back().add_block(reduce.layout().catalogue, reduce(block));
+    current = group;
+    before += block.span.samples;
+  });
+  return groups;
+}
+
+}  // namespace
+
+void reduce_run(const WindowOptions& options, const std::string& out) {
+  const std::filesystem::path source = options.run;
+  const StoredRun run(source, options.period);
+  const NewRun reduced(out);
+  reduced.copy_case(source);
+  if (std::filesystem::exists(source / "timeseries.csv")) {
+    write_text_file(reduced.aside() / "timeseries.csv",
+                    thinned_series(read_whole_file(source / "timeseries.csv")));
+  }
+  const std::string summary = std::filesystem::exists(source / "summary.json")
+                                  ? read_whole_file(source / "summary.json")
+                                  : summary_of_sources("reduce", {options.run});
+
+  const std::vector<double> heights = telling_heights(run.averages(run.light_layout()).window);
+  std::vector<Block> blocks;
+  for (const Plan& plan : plans) {
+    const Reduction reduce(run.layout(), plan.mid_plane_only ? std::vector{0.5} : heights,
+                           plan.along_y);
+    blocks = reduced_blocks(run, reduce, plan.blocks);
+    write_blocks(block_path(reduced.aside(), 0), reduce.layout(), blocks, Storage::packed);
+    reduced.write_results(summary, false);
+    if (reduced.bytes() <= most_reduced_bytes) break;
+  }
+  const Index bytes = reduced.bytes();
+  if (bytes > most_reduced_bytes) note("this grid is too large to be reduced to 1.5 MB");
+  reduced.commit();
+  fmt::print("{}: {} blocks from t = {:.10g} to {:.10g}, {:.2f} MB\n", out, blocks.size(),
+             blocks.front().span.first, blocks.back().span.last, 1e-6 * static_cast<double>(bytes));
+}
+
+}  // namespace rbc

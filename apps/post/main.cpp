@@ -1,0 +1,209 @@
+// rbc_post: the command line, and the exit status. CLI11 is slow to compile, so it stays in here.
+#include <CLI/CLI.hpp>
+#include <cstdio>
+#include <map>
+#include <memory>
+
+#include "apps/post/commands.hpp"
+#include "support/errors.hpp"
+#include "support/text.hpp"
+#include "support/version.hpp"
+
+namespace rbc {
+namespace {
+
+void add_run_argument(CLI::App& command, std::string& run) {
+  command.add_option("RUN", run, "A run's output directory")->required()->type_name("");
+}
+
+void add_period_options(CLI::App& command, Period& period) {
+  command.add_option("--from", period.from, "Leave out what was sampled before this time")
+      ->type_name("T");
+  command.add_option("--to", period.to, "Leave out what was sampled after this time")
+      ->type_name("T");
+}
+
+void add_window_options(CLI::App& command, WindowOptions& options) {
+  add_run_argument(command, options.run);
+  add_period_options(command, options.period);
+  command.add_flag("--fold", options.fold, "Average the two halves of a layer heated from below");
+}
+
+void add_table_options(CLI::App& command, TableOptions& options) {
+  add_window_options(command, options.window);
+  const auto choose = [&options](std::string name) {
+    const std::map<std::string, UnitSystem> systems = {
+        {"free-fall", UnitSystem::free_fall},
+        {"diffusive", UnitSystem::diffusive},
+        {"girimaji", UnitSystem::girimaji_balachandar}};
+    std::ranges::replace(name, '_', '-');
+    const auto found = systems.find(lower_case(name));
+    if (found == systems.end()) {
+      throw InputError("--units must be free-fall, diffusive or girimaji, not " + in_quotes(name));
+    }
+    options.units = found->second;
+  };
+  command
+      .add_option_function<std::string>(
+          "--units", choose, "free-fall (the default), diffusive, or girimaji (& Balachandar's)")
+      ->type_name("NAME");
+}
+
+void add_table_commands(CLI::App& app) {
+  auto options = std::make_shared<TableOptions>();
+  CLI::App& budget = *app.add_subcommand("budget", "One budget, with errors, as CSV");
+  add_table_options(budget, *options);
+  budget.add_option("NAME", options->names, "Such as k, tt, wt, uu, eps, eps_h, b_33 or F_3")
+      ->required()
+      ->expected(1)
+      ->allow_extra_args(false)
+      ->type_name("");
+  budget.callback([options] { print_budget(*options); });
+
+  CLI::App& profiles = *app.add_subcommand("profiles", "Any datasets, with errors, as CSV");
+  add_table_options(profiles, *options);
+  profiles.add_option("NAME", options->names, "Paths, such as moments/wt")
+      ->required()
+      ->type_name("");
+  profiles.callback([options] { print_profiles(*options); });
+}
+
+void add_viewing_commands(CLI::App& app) {
+  struct Options {
+    WindowOptions window;
+    std::string prefix;
+    bool json = false;
+  };
+  auto options = std::make_shared<Options>();
+  CLI::App& list = *app.add_subcommand("list", "The datasets of a run, with their formulas");
+  add_run_argument(list, options->window.run);
+  list.add_option("PREFIX", options->prefix, "Only paths that start so, such as budgets/k")
+      ->type_name("");
+  list.callback([options] { print_list(options->window.run, options->prefix); });
+
+  CLI::App& windows = *app.add_subcommand("windows", "The time blocks of a run, as CSV");
+  add_run_argument(windows, options->window.run);
+  windows.callback([options] { print_windows(options->window.run); });
+
+  CLI::App& summary = *app.add_subcommand(
+      "summary", "Nusselt and Reynolds numbers, stationarity and the resolution verdict");
+  add_window_options(summary, options->window);
+  summary.add_flag("--json", options->json, "As the entries of summary.json");
+  summary.callback([options] { print_summary(options->window, options->json); });
+}
+
+void add_copying_commands(CLI::App& app) {
+  struct Options {
+    WindowOptions window;
+    std::string out;
+    bool force = false;
+  };
+  auto options = std::make_shared<Options>();
+  CLI::App& write = *app.add_subcommand("export", "Write a window as a file like statistics.h5");
+  add_window_options(write, options->window);
+  write.add_option("FILE", options->out, "The file to write")->required()->type_name("");
+  write.add_flag("--force", options->force, "Replace the file if it exists");
+  write.callback([options] { export_window(options->window, options->out, options->force); });
+
+  CLI::App& reduce = *app.add_subcommand("reduce", "Copy a window into a run directory of 1.5 MB");
+  add_run_argument(reduce, options->window.run);
+  reduce.add_option("OUT", options->out, "The new directory")->required()->type_name("");
+  add_period_options(reduce, options->window.period);
+  reduce.callback([options] { reduce_run(options->window, options->out); });
+}
+
+void add_merge_command(CLI::App& app) {
+  auto options = std::make_shared<MergeOptions>();
+  CLI::App& merge = *app.add_subcommand("merge", "Join the statistics of several runs of one case");
+  merge.add_option("PATH", options->paths, "Two or more runs, then the new directory")
+      ->required()
+      ->type_name("");
+  merge.add_option("--from", options->from, "Once for all the runs, or once for each")
+      ->allow_extra_args(false)
+      ->type_name("T");
+  merge.add_option("--to", options->to, "Likewise")->allow_extra_args(false)->type_name("T");
+  merge.callback([options] {
+    if (options->paths.size() < 3)
+      throw InputError("merge needs two or more runs, then a new directory");
+    merge_runs(*options);
+  });
+}
+
+void add_recompute_command(CLI::App& app) {
+  auto options = std::make_shared<RecomputeOptions>();
+  CLI::App& command = *app.add_subcommand(
+      "recompute", "Take statistics from saved fields; under mpirun for large grids");
+  command
+      .add_option("PATH", options->paths, "Runs, snapshots or checkpoints, then the new directory")
+      ->required()
+      ->type_name("");
+  add_period_options(command, options->period);
+  command.add_flag("--checkpoints", options->checkpoints,
+                   "Use a run's checkpoints, not its snapshots");
+  command.add_option("--case", options->case_file, "The case, for snapshots that hold none")
+      ->type_name("FILE");
+  command.add_option("--set", options->overrides, "Override a key, such as statistics.pdfs=true")
+      ->allow_extra_args(false)
+      ->type_name("SECTION.KEY=VALUE");
+  command.callback([options] {
+    if (options->paths.size() < 2)
+      throw InputError("recompute needs a run or saved fields, then a new directory");
+    recompute(*options);
+  });
+}
+
+// CLI11 would only say that a subcommand is required.
+void refuse_unknown_subcommand(const CLI::App& app, const std::string& word) {
+  std::vector<std::string> names;
+  for (const CLI::App* command : app.get_subcommands({})) names.push_back(command->get_name());
+  if (word.starts_with('-') || std::ranges::count(names, word) > 0) return;
+  throw InputError("there is no subcommand " + in_quotes(word) + did_you_mean(word, names) +
+                   "\nThere are: " + joined(names, " "));
+}
+
+void obey_post_command(int argc, char** argv) {
+  CLI::App app("Extracts statistics from the output directory of rbc_dns, even while it runs.",
+               "rbc_post");
+  app.set_version_flag("--version", "rbc_post " + version());
+  app.require_subcommand(1);
+  app.footer(
+      "A window is made of the whole time blocks between --from and --to.\n"
+      "Exit status: 0 done, 2 bad command line, 4 a file could not be read or written.");
+  add_table_commands(app);
+  add_viewing_commands(app);
+  add_copying_commands(app);
+  add_merge_command(app);
+  add_recompute_command(app);
+  if (argc > 1) refuse_unknown_subcommand(app, argv[1]);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    throw InputError(std::string(error.what()) + "\nTry rbc_post --help.");
+  }
+  if (std::fflush(stdout) != 0) throw FileError("cannot write to standard output");
+}
+
+int failure(int status, const std::exception& error) {
+  std::fprintf(stderr, "rbc_post: %s\n", error.what());
+  return status;
+}
+
+}  // namespace
+}  // namespace rbc
+
+int main(int argc, char** argv) {
+  try {
+    rbc::obey_post_command(argc, argv);
+    return 0;
+  } catch (const rbc::InputError& error) {
+    return rbc::failure(2, error);
+  } catch (const rbc::FileError& error) {
+    return rbc::failure(4, error);
+  } catch (const std::system_error& error) {
+    return rbc::failure(4, error);
+  } catch (const std::exception& error) {
+    return rbc::failure(1, error);
+  }
+}

@@ -1,0 +1,70 @@
+#include "apps/post/new_run.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "apps/post/window_options.hpp"
+#include "apps/results/results.hpp"
+#include "support/errors.hpp"
+#include "support/files.hpp"
+#include "support/version.hpp"
+
+namespace rbc {
+
+NewRun::NewRun(const std::filesystem::path& path)
+    : path_(std::filesystem::weakly_canonical(std::filesystem::absolute(path))) {
+  if (!path_.has_filename()) path_ = path_.parent_path();
+  if (std::filesystem::exists(path_) &&
+      !(std::filesystem::is_directory(path_) && std::filesystem::is_empty(path_))) {
+    throw InputError(path.string() + " exists; the last argument must name a new directory");
+  }
+  aside_ = aside_path(path_);
+  make_directory(aside_);
+}
+
+NewRun::~NewRun() {
+  std::error_code ignored;
+  std::filesystem::remove_all(aside_, ignored);
+}
+
+void NewRun::copy_case(const std::filesystem::path& run) const {
+  if (!std::filesystem::exists(run / "case.ini")) return;
+  write_text_file(aside_ / "case.ini", read_whole_file(run / "case.ini"));
+}
+
+std::string NewRun::write_results(const std::string& summary, bool with_statistics_file) const {
+  auto results = nlohmann::ordered_json::object();
+  const Averages averages = load_whole_window({aside_.string(), {}});
+  const ClosureSettings closures = closure_settings_of(aside_);
+  std::string text = with_statistics_file
+                         ? publish_results(averages, closures, aside_ / "statistics.h5", results)
+                         : summarise_results(averages, closures, results);
+  auto whole = nlohmann::ordered_json::parse(summary, nullptr, false);
+  if (!whole.is_object())
+    throw FileError("the run's summary.json is damaged: it is no JSON object");
+  whole.update(results);
+  if (!whole.contains("time")) whole["time"] = averages.span.last;
+  write_text_file(aside_ / "summary.json", whole.dump(1) + "\n");
+  return text;
+}
+
+Index NewRun::bytes() const {
+  Index total = 0;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(aside_)) {
+    if (entry.is_regular_file()) total += static_cast<Index>(entry.file_size());
+  }
+  return total;
+}
+
+void NewRun::commit() const { std::filesystem::rename(aside_, path_); }
+
+std::string summary_of_sources(const std::string& made_by,
+                               const std::vector<std::string>& sources) {
+  const nlohmann::ordered_json summary = {{"status", "finished"},
+                                          {"made_by", "rbc_post " + made_by},
+                                          {"sources", sources},
+                                          {"version", version()},
+                                          {"format_version", 1}};
+  return summary.dump(-1, ' ', false, nlohmann::ordered_json::error_handler_t::replace);
+}
+
+}  // namespace rbc

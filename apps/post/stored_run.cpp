@@ -1,0 +1,167 @@
+#include "apps/post/stored_run.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+#include <optional>
+#include <utility>
+
+#include "statistics/files/block_file.hpp"
+#include "support/errors.hpp"
+
+namespace rbc {
+namespace {
+
+std::map<Index, std::filesystem::path> required_block_paths(const std::filesystem::path& run) {
+  if (!std::filesystem::is_directory(run)) {
+    throw FileError(run.string() + (std::filesystem::exists(run)
+                                        ? " is a file; give the run's output directory"
+                                        : " does not exist; give the run's output directory"));
+  }
+  auto paths = block_paths(run);
+  if (paths.empty()) {
+    throw FileError(run.string() +
+                    " has no statistics in blocks/: it is not the output directory of a run, or "
+                    "the run has not written a block yet");
+  }
+  return paths;
+}
+
+std::string times_of(const Span& span) {
+  return fmt::format("t = {:.10g} to {:.10g}", span.first, span.last);
+}
+
+}  // namespace
+
+bool Period::holds(double time) const {
+  const double slack = 1e-9 * (1 + std::abs(time));
+  return from - slack <= time && time <= to + slack;
+}
+
+void note(const std::string& text) { fmt::print(stderr, "rbc_post: {}\n", text); }
+
+ClosureSettings closure_settings_of(const std::filesystem::path& run) {
+  const std::filesystem::path path = run / "case.ini";
+  if (!std::filesystem::exists(path)) return {};
+  return load_case(read_case_bytes(path), path.string()).closures;
+}
+
+StoredRun::StoredRun(const std::filesystem::path& directory, const Period& period) {
+  if (!(period.from <= period.to)) throw InputError("--from must be a time no later than --to");
+  const std::vector<Entry> all = survey(directory, period);
+  std::ranges::copy_if(all, std::back_inserter(chosen_), [&](const Entry& entry) {
+    return period.holds(entry.span.first) && period.holds(entry.span.last);
+  });
+  if (chosen_.empty()) {
+    throw InputError(fmt::format(
+        "no whole block lies between --from and --to. {0} has samples from t = {1:.10g} to "
+        "{2:.10g} in {3} blocks; `rbc_post windows {0}` lists them",
+        directory.string(), all.front().span.first, all.back().span.last, all.size()));
+  }
+  describe_choice(all, period);
+}
+
+// An unreadable file does no harm if its readable neighbours show that it lies outside the period.
+std::vector<StoredRun::Entry> StoredRun::survey(const std::filesystem::path& directory,
+                                                const Period& period) {
+  std::vector<Entry> all;
+  std::string trouble;
+  for (const auto& [number, path] : required_block_paths(directory)) {
+    std::optional<BlockFile> file;
+    try {
+      file.emplace(path);
+    } catch (const FileError& error) {
+      const Span before = all.empty() ? Span{} : all.back().span;
+      if (!all.empty() && before.last + sampling_interval(before) >= period.to) {
+        note(std::string("after the window, ") + error.what());
+      } else {
+        trouble = error.what();
+      }
+      continue;
+    }
+    const double first = file->spans().front().first;
+    if (!trouble.empty() && !Period{.to = period.from}.holds(first)) break;
+    if (!trouble.empty()) note("before the window, " + std::exchange(trouble, ""));
+    if (all.empty()) layout_ = file->layout();
+    if (!same_flow(layout_, file->layout()) ||
+        !same_arrangement(layout_.catalogue, file->layout().catalogue) ||
+        (!all.empty() && first <= all.back().span.last)) {
+      throw FileError(fmt::format("{} does not continue {}: it is from another run", path.string(),
+                                  all.back().path.string()));
+    }
+    for (Index row = 0; row < std::ssize(file->spans()); ++row) {
+      all.push_back({path, row, file->spans()[row]});
+    }
+  }
+  if (trouble.empty()) return all;
+  throw FileError(trouble + ". Choose a window without it, or move it out of blocks/");
+}
+
+void StoredRun::describe_choice(const std::vector<Entry>& all, const Period& period) const {
+  Span whole;
+  for (const Entry& entry : chosen_) whole.join(entry.span);
+  if (std::isfinite(period.from) || std::isfinite(period.to)) {
+    note(fmt::format("took the whole blocks in the window: {} (blocks: {}, samples: {})",
+                     times_of(whole), chosen_.size(), whole.samples));
+  }
+  for (const Entry& entry : all) {
+    if (period.holds(entry.span.first) != period.holds(entry.span.last) &&
+        entry.span.first < period.to * (1 - 1e-9)) {
+      note("left out the block " + times_of(entry.span) + ", which is only partly in the window");
+    }
+  }
+  for (std::size_t b = 1; b < chosen_.size(); ++b) {
+    const Span& before = chosen_[b - 1].span;
+    const Span& after = chosen_[b].span;
+    const double interval = std::max(sampling_interval(before), sampling_interval(after));
+    if (interval > 0 && after.first - before.last > 1.5 * interval) {
+      note(fmt::format("there are no samples between t = {:.10g} and {:.10g}", before.last,
+                       after.first));
+    }
+  }
+}
+
+Layout StoredRun::light_layout() const {
+  Layout light{layout_.physics, layout_.grid, {layout_.catalogue.axes, {}}};
+  for (const Quantity& quantity : layout_.catalogue.quantities) {
+    if (!is_bulky(quantity)) append_quantity(light.catalogue, quantity);
+  }
+  return light;
+}
+
+std::vector<Span> StoredRun::spans() const {
+  std::vector<Span> spans(chosen_.size());
+  std::ranges::transform(chosen_, spans.begin(), &Entry::span);
+  return spans;
+}
+
+void StoredRun::read(const Catalogue& wanted, const std::function<void(Block)>& visit) const {
+  for (auto entry = chosen_.begin(); entry != chosen_.end();) {
+    const std::filesystem::path path = entry->path;
+    const BlockFile file(path);
+    for (; entry != chosen_.end() && entry->path == path; ++entry) {
+      Block block = file.read(entry->row, wanted);
+      if (block.span.last != entry->span.last) {
+        note("the run has gone on meanwhile: the last block is now " + times_of(block.span));
+      }
+      visit(std::move(block));
+    }
+  }
+}
+
+Averages StoredRun::averages(const Layout& wanted, Folding folding) const {
+  if (folding == Folding::about_mid_plane && layout_.physics.heating != Heating::bottom) {
+    throw InputError("--fold: a layer heated internally has no symmetry about the mid-plane");
+  }
+  Accumulator accumulator(wanted);
+  Block last;
+  read(wanted.catalogue, [&](Block block) {
+    if (last.span.samples > 0) accumulator.add(last);
+    last = std::move(block);
+  });
+  return accumulator.averages(last, folding);
+}
+
+}  // namespace rbc

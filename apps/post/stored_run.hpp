@@ -1,0 +1,68 @@
+// The blocks of a run directory, which may belong to a run that is still going.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "statistics/averaging/accumulator.hpp"
+#include "support/case/case.hpp"
+
+namespace rbc {
+
+/// From one time to another, both included.
+struct Period {
+  double from = -std::numeric_limits<double>::infinity();
+  double to = std::numeric_limits<double>::infinity();
+
+  /// Round-off in a sample's time aside.
+  [[nodiscard]] bool holds(double time) const;
+};
+
+/// A line on standard error, so that standard output stays pure data.
+void note(const std::string& text);
+
+/// The run's case.ini, or the defaults if it has none.
+ClosureSettings closure_settings_of(const std::filesystem::path& run);
+
+class StoredRun {
+ public:
+  /// Finds the blocks whose samples all lie in the period, and says which they are. Throws
+  /// InputError if there are none, and FileError if a file that may be one of them is unreadable.
+  explicit StoredRun(const std::filesystem::path& directory, const Period& period = {});
+
+  [[nodiscard]] const Layout& layout() const { return layout_; }
+
+  /// Without the bulky quantities, which are most of the reading.
+  [[nodiscard]] Layout light_layout() const;
+
+  /// As they were found; the last may have grown by the time that it is read.
+  [[nodiscard]] std::vector<Span> spans() const;
+
+  /// In the order of time, with the quantities of `wanted`.
+  void read(const Catalogue& wanted, const std::function<void(Block)>& visit) const;
+
+  [[nodiscard]] Averages averages(const Layout& wanted, Folding folding = Folding::none) const;
+
+ private:
+  struct Entry {
+    std::filesystem::path path;
+    Index row = 0;
+    Span span;
+  };
+
+  std::vector<Entry> survey(const std::filesystem::path& directory, const Period& period);
+  void describe_choice(const std::vector<Entry>& all, const Period& period) const;
+
+  Layout layout_;
+  std::vector<Entry> chosen_;
+};
+
+/// The time between the samples of a block; zero if it has only one.
+inline double sampling_interval(const Span& span) {
+  return span.samples > 1 ? (span.last - span.first) / static_cast<double>(span.samples - 1) : 0;
+}
+
+}  // namespace rbc

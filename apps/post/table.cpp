@@ -1,0 +1,147 @@
+#include "apps/post/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include "apps/results/closure_results.hpp"
+#include "statistics/files/statistics_file.hpp"
+#include "support/errors.hpp"
+#include "support/text.hpp"
+
+namespace rbc {
+namespace {
+
+// The units of velocity and temperature, in free-fall units. Lengths stay in layer heights.
+struct Scales {
+  double velocity = 1;
+  double temperature = 1;
+
+  [[nodiscard]] double of(Units units) const {
+    return std::pow(velocity, units.velocity) * std::pow(temperature, units.temperature);
+  }
+  [[nodiscard]] double of_axis(const std::string& name) const {
+    if (name == "w_bin") return velocity;
+    return name == "t_bin" ? temperature : 1;
+  }
+};
+
+Scales scales_of(UnitSystem units, const Window& window) {
+  const double kappa = window.physics.kappa();
+  if (units == UnitSystem::free_fall) return {};
+  if (units == UnitSystem::diffusive) return {kappa, 1};
+  if (window.physics.heating != Heating::bottom) {
+    throw InputError("Girimaji & Balachandar's units need a Nusselt number, so heating from below");
+  }
+  // Their section 3: sqrt(Ra Pr/(2 Nu)) kappa/H, and sqrt(4 Nu^3/(Ra Pr)) times the difference.
+  const double nusselt = window.mean.at("derived/nusselt").front();
+  return {1 / std::sqrt(2 * nusselt), 2 * kappa * std::pow(nusselt, 1.5)};
+}
+
+std::string cell(double value) {
+  return std::isnan(value) ? "nan" : fmt::format("{}", value + 0.0);  // never -0
+}
+
+const Quantity& common_layout(const Catalogue& catalogue, const std::vector<Column>& columns) {
+  const Quantity& first = *find_quantity(catalogue, columns.front().path);
+  for (const Column& column : columns) {
+    const Quantity& other = *find_quantity(catalogue, column.path);
+    if (other.axes == first.axes) continue;
+    throw InputError(fmt::format("{}[{}] and {}[{}] do not fit in one table: ask for each apart",
+                                 first.path, joined(first.axes, ", "), other.path,
+                                 joined(other.axes, ", ")));
+  }
+  return first;
+}
+
+class Collector final : public DatasetSink {
+ public:
+  explicit Collector(Averages& averages) : averages_(averages) {}
+
+  void add_axis(const Axis& axis) override {
+    averages_.catalogue.axes.push_back(axis);
+    averages_.window.mean.set(axis.name, axis.values);
+  }
+  void add(const Quantity& quantity, std::span<const double> values,
+           std::span<const double> errors) override {
+    append_quantity(averages_.catalogue, quantity);
+    averages_.window.mean.set(quantity.path, {values.begin(), values.end()});
+    if (!errors.empty()) averages_.errors.set(quantity.path, {errors.begin(), errors.end()});
+  }
+  void set_attribute(const std::string& /*path*/, const std::string& /*name*/,
+                     const std::string& /*text*/) override {}
+  void set_attribute(const std::string& /*path*/, const std::string& /*name*/,
+                     double /*number*/) override {}
+
+ private:
+  Averages& averages_;
+};
+
+}  // namespace
+
+std::string csv_table(const Averages& averages, const std::vector<Column>& columns,
+                      UnitSystem units) {
+  const Datasets& mean = averages.window.mean;
+  const Scales scales = scales_of(units, averages.window);
+  const Quantity& first = common_layout(averages.catalogue, columns);
+
+  std::vector<std::string> headings = first.axes;
+  std::vector<std::pair<const std::vector<double>*, double>> data;
+  for (const Datasets* source : {&mean, &averages.errors}) {
+    for (const Column& column : columns) {
+      if (!source->has(column.path)) continue;
+      headings.push_back(column.heading + (source == &mean ? "" : "_error"));
+      data.emplace_back(&source->at(column.path),
+                        scales.of(find_quantity(averages.catalogue, column.path)->units));
+    }
+  }
+
+  Index rows = first.size;
+  const Index nz = averages.window.grid.nz;
+  if (averages.folded && headings.front() == "z") rows = rows / nz * ((nz + 1) / 2);
+  std::string text = joined(headings, ",") + "\n";
+  for (Index row = 0; row < rows; ++row) {
+    Index stride = first.size;
+    for (const std::string& axis : first.axes) {
+      const std::vector<double>& values = mean.at(axis);
+      stride /= std::ssize(values);
+      text += cell(values[row / stride % std::ssize(values)] / scales.of_axis(axis)) + ",";
+    }
+    for (const auto& [values, scale] : data) text += cell((*values)[row] / scale) + ",";
+    text.back() = '\n';
+  }
+  return text;
+}
+
+void add_closure_datasets(Averages& averages, const ClosureSettings& settings) {
+  if (!settings.enabled) return;
+  Collector collector(averages);
+  ClosureResults(averages.window, settings).write(collector);
+}
+
+std::string why_missing(const std::string& path, const Catalogue& catalogue) {
+  // The start of a path, and the key that switches those datasets on.
+  constexpr std::array<std::pair<const char*, const char*>, 8> groups = {{
+      {"budgets/eps", "dissipation_budgets"},
+      {"homogeneity/", "dissipation_budgets"},
+      {"budgets/k/", "budgets"},
+      {"budgets/tt/", "budgets"},
+      {"pressure/", "pressure"},
+      {"correlations/", "correlations"},
+      {"spectra/", "spectra"},
+      {"pdfs/", "pdfs"},
+  }};
+  for (const auto& group : groups) {
+    const auto in_group = [&](const Quantity& q) { return q.path.starts_with(group.first); };
+    if (!path.starts_with(group.first) || std::ranges::any_of(catalogue.quantities, in_group))
+      continue;
+    return fmt::format("; the run had statistics.{} off, and `rbc_post recompute` can add it",
+                       group.second);
+  }
+  return "";
+}
+
+}  // namespace rbc

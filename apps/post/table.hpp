@@ -1,0 +1,27 @@
+// Datasets of a window as CSV.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "apps/post/commands.hpp"
+
+namespace rbc {
+
+struct Column {
+  std::string heading;
+  std::string path;
+};
+
+/// A row for each point of the columns' axes: the axes, the values, then the errors. A folded
+/// window ends at the mid-plane. Throws InputError if the columns' axes differ.
+std::string csv_table(const Averages& averages, const std::vector<Column>& columns,
+                      UnitSystem units);
+
+/// Adds the datasets under closures/ to those of the window.
+void add_closure_datasets(Averages& averages, const ClosureSettings& settings);
+
+/// "; it was switched off ..." to end a message about a dataset or a group that a run lacks.
+std::string why_missing(const std::string& path, const Catalogue& catalogue);
+
+}  // namespace rbc
