@@ -16,6 +16,9 @@ add_subdirectory(statistics)
 add_subdirectory(closures)
 add_subdirectory(apps)
 
+include(cmake/install.cmake)
+include(cmake/package.cmake)
+
 if(RBC_TESTS)
   find_package(GTest)
   if(GTest_FOUND)

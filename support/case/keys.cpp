@@ -11,6 +11,10 @@ constexpr Index most_points = 1'000'000;
 constexpr Bounds height{0, 1};
 constexpr Bounds period{1e-6, 1e6};
 
+// Within these, the run's clock tells times apart.
+constexpr Bounds moment{0, 1e9};
+constexpr Bounds lapse{.low = 1e-9};
+
 /// Declares keys that have the same consequence for a run that is continued.
 class Declare {
  public:
@@ -67,12 +71,12 @@ void declare_initial(const Declare& key, InitialSettings& initial) {
 }
 
 void declare_time(const Declare& key, TimeSettings& time) {
-  key.required("time.end", number(time.end, not_negative),
+  key.required("time.end", number(time.end, moment),
                "The time on which the run ends. Raise it to extend a finished run.");
   key.optional("time.cfl", number(time.cfl, positive),
                "The adaptive step, as a fraction of the linear stability limit of advection.");
-  key.optional("time.max_dt", number(time.max_dt, positive), "The longest adaptive step.");
-  key.optional("time.dt", number_or_none(time.dt, positive),
+  key.optional("time.max_dt", number(time.max_dt, lapse), "The longest adaptive step.");
+  key.optional("time.dt", number_or_none(time.dt, lapse),
                "A fixed step instead. An interval that it does not divide is cut into equal, "
                "shorter steps.");
   key.optional("time.max_steps", count_or_none(time.max_steps),
@@ -87,9 +91,9 @@ void declare_statistics(const Declare& key, StatisticsSettings& statistics) {
   key.optional(
       "statistics.start", number(statistics.start, not_negative),
       "The time of the first sample. With `start` equal to `time.end` it is the only one.");
-  key.optional("statistics.interval", number(statistics.interval, positive),
+  key.optional("statistics.interval", number(statistics.interval, lapse),
                "The time between samples.");
-  key.optional("statistics.block", number(statistics.block, positive),
+  key.optional("statistics.block", number(statistics.block, lapse),
                "The length of a block. Windows are chosen afterwards in whole blocks.");
   key.optional("statistics.budgets", boolean(sample.budgets),
                "The budgets of the Reynolds stresses, k, temperature variance and heat fluxes.");
@@ -129,17 +133,17 @@ void declare_output(const Declare& key, OutputSettings& output, CheckpointSettin
   key.optional("output.directory", path(output.directory),
                "Where the run is kept. A relative path starts at the current directory.")
       .default_rule = "`NAME.out` for `NAME.ini`";
-  key.optional("output.series_interval", number(output.series_interval, positive),
+  key.optional("output.series_interval", number(output.series_interval, lapse),
                "The time between rows of the time series.");
-  key.optional("output.field_interval", number_or_none(output.field_interval, positive),
+  key.optional("output.field_interval", number_or_none(output.field_interval, lapse),
                "The time between snapshots of u, v, w, T and p.");
-  key.optional("output.slice_interval", number_or_none(output.slice_interval, positive),
+  key.optional("output.slice_interval", number_or_none(output.slice_interval, lapse),
                "The time between slices.");
   key.optional("output.slice_x", numbers(output.slice_x, not_negative, "none"),
                "The planes of constant x to slice. Each moves to the nearest grid plane.");
   key.optional("output.slice_y", numbers(output.slice_y, not_negative, "none"), "Likewise in y.");
   key.optional("output.slice_z", numbers(output.slice_z, height, "none"), "Likewise in z.");
-  key.optional("checkpoint.interval", number(checkpoint.interval, positive),
+  key.optional("checkpoint.interval", number(checkpoint.interval, lapse),
                "The simulated time between checkpoints. One is always written at the end.");
   key.optional("checkpoint.keep", whole_number(checkpoint.keep, 1, 1'000'000'000),
                "How many of the newest checkpoints are kept.");

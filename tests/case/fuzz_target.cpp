@@ -1,11 +1,9 @@
-// What must hold for any bytes given as a case file. docs/development.md shows how to fuzz it.
-#include <cstdint>
+#include "tests/case/fuzz_target.hpp"
+
 #include <stdexcept>
 
 #include "support/case/case.hpp"
 
-/// Throws unless the bytes are refused, or give a case whose resolved text reads back the same.
-// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer fixes the name
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string bytes(data, data + size);
   const rbc::CaseReading reading = rbc::read_case(bytes, "fuzz.ini");

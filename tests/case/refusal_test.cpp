@@ -6,9 +6,7 @@
 #include "support/case/case.hpp"
 #include "support/errors.hpp"
 #include "tests/case/clean_case.hpp"
-
-// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer fixes the name
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size);
+#include "tests/case/fuzz_target.hpp"
 
 namespace rbc {
 namespace {
@@ -60,7 +58,7 @@ TEST(Refusal, ValuesOutOfRange) {
   expect_refused(clean_case_with("32", "32.5"), "a.ini:8", "whole number");
   expect_refused(clean_case_with("32", "4294967328"), "a.ini:8", "at most 1000000");
   expect_refused(clean_case_with("33", "5"), "a.ini:10", "from 13");
-  expect_refused(clean_case_and("dt = 0"), "a.ini:13", "above 0");
+  expect_refused(clean_case_and("dt = 0"), "a.ini:13", "1e-09 or more");
   expect_refused(clean_case_and("[walls]\nvelocity = rough"), "a.ini:14", "no_slip or free_slip");
   expect_refused(clean_case_and("[closures]\nenabled = 2"), "a.ini:14", "true or false");
   expect_refused(clean_case_and("[initial]\nseed = -1"), "a.ini:14", "0 or more");

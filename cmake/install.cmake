@@ -1,0 +1,47 @@
+# What cmake --install puts under its prefix. The tree can be moved as a whole.
+
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+set(data_dir ${CMAKE_INSTALL_DATADIR}/rbc_dns)
+set(header_dir ${CMAKE_INSTALL_INCLUDEDIR}/rbc_dns)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/rbc_dns)
+
+# The programs. They remember where their libraries were, so a job needs no module to find them.
+add_custom_target(rbc_programs)
+foreach(program rbc_dns rbc_post)
+  if(TARGET ${program})
+    add_dependencies(rbc_programs ${program})
+    set_target_properties(${program} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+    install(TARGETS ${program})
+  endif()
+endforeach()
+
+# rbc_report runs the sources from the build tree, and its own copy once installed.
+set(RBC_REPORT_PACKAGES ${PROJECT_SOURCE_DIR}/python)
+configure_file(cmake/rbc_report.in bin/rbc_report @ONLY)
+file(RELATIVE_PATH bin_to_data ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/rbc_dns)
+set(RBC_REPORT_PACKAGES "$(dirname \"$(readlink -f \"$0\")\")/${bin_to_data}/python")
+configure_file(cmake/rbc_report.in to_install/rbc_report @ONLY)
+install(PROGRAMS ${PROJECT_BINARY_DIR}/to_install/rbc_report TYPE BIN)
+install(DIRECTORY python/rbc_report DESTINATION ${data_dir}/python OPTIONAL
+        PATTERN __pycache__ EXCLUDE)
+
+# The libraries, for find_package(rbc_dns).
+foreach(library support mpi solver sampling statistics closures)
+  if(TARGET rbc_${library})
+    install(TARGETS rbc_${library} EXPORT rbc_dnsTargets INCLUDES DESTINATION ${header_dir})
+  endif()
+endforeach()
+install(DIRECTORY support solver statistics closures DESTINATION ${header_dir}
+        FILES_MATCHING PATTERN *.hpp)
+install(EXPORT rbc_dnsTargets NAMESPACE rbc:: DESTINATION ${package_dir})
+write_basic_package_version_file(to_install/rbc_dnsConfigVersion.cmake
+                                 COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/rbc_dnsConfig.cmake ${PROJECT_BINARY_DIR}/to_install/rbc_dnsConfigVersion.cmake
+        DESTINATION ${package_dir})
+
+install(DIRECTORY cases DESTINATION ${data_dir} PATTERN *.out EXCLUDE)
+install(PROGRAMS scripts/rbc_dns.slurm DESTINATION ${data_dir} OPTIONAL)
+install(FILES README.md TYPE DOC OPTIONAL)
+install(DIRECTORY docs TYPE DOC)
