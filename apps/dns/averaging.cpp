@@ -65,7 +65,7 @@ void Averaging::publish_if_cheap(Summary& summary) {
 }
 
 std::string Averaging::write_results(Summary& summary) {
-  const Stopwatch clock;
+  const WallClock clock;
   recorder_->write_open_block();
   const Averages averages = recorder_->averages();
   closing_text_ =

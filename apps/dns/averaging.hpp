@@ -49,7 +49,7 @@ class Averaging {
   Index published_ = 0;
   std::string closing_text_;
   double seconds_to_publish_ = 0;
-  Stopwatch since_publishing_;
+  WallClock since_publishing_;
 };
 
 }  // namespace rbc

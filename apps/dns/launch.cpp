@@ -19,7 +19,7 @@ namespace {
 
 class Launch {
  public:
-  Launch(const Case& settings, const Communicator& world, const Stopwatch& clock)
+  Launch(const Case& settings, const Communicator& world, const WallClock& clock)
       : settings_(settings), world_(world), clock_(clock), directory_{settings.output.directory} {}
 
   void start_or_continue() {
@@ -109,12 +109,11 @@ class Launch {
   }
 
   void report_change(const Change& change) const {
-    const auto shown = [](const std::string& value) { return value.empty() ? "unset" : value; };
     if (change.consequence == Consequence::ignored) {
       warn(world_, change.key + " has changed, but only a new run reads it");
     } else {
-      say(world_, fmt::format("  {} was {} and is now {}", change.key, shown(change.before),
-                              shown(change.after)));
+      say(world_,
+          fmt::format("  {} was {} and is now {}", change.key, change.before, change.after));
     }
   }
 
@@ -126,14 +125,14 @@ class Launch {
 
   const Case& settings_;
   const Communicator& world_;
-  const Stopwatch& clock_;
+  const WallClock& clock_;
   RunDirectory directory_;
   std::unique_ptr<DirectoryLock> lock_;  ///< on the root
 };
 
 }  // namespace
 
-void launch(const Case& settings, const Communicator& world, const Stopwatch& clock) {
+void launch(const Case& settings, const Communicator& world, const WallClock& clock) {
   Launch(settings, world, clock).start_or_continue();
 }
 

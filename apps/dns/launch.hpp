@@ -9,7 +9,7 @@
 namespace rbc {
 
 /// Collective. A refusal is an InputError or FileError, and comes before any result is touched.
-void launch(const Case& settings, const Communicator& world, const Stopwatch& clock);
+void launch(const Case& settings, const Communicator& world, const WallClock& clock);
 
 /// For --check: a line on what `launch` would start from, or its refusal. It reads only headers.
 std::string describe_start(const Case& settings);

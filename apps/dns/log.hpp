@@ -28,7 +28,7 @@ class Progress {
   Physics physics_;
   double end_;
   Instant start_;
-  Stopwatch clock_;
+  WallClock clock_;
   double next_line_ = 0;
 };
 

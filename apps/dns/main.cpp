@@ -55,7 +55,7 @@ CommandLine read_command_line(int argc, char** argv) {
   return line;
 }
 
-void obey(const CommandLine& line, const Communicator& world, const Stopwatch& clock) {
+void obey(const CommandLine& line, const Communicator& world, const WallClock& clock) {
   if (!line.mistake.empty()) throw InputError(line.mistake);
   std::string bytes;
   on_root(world, [&] { bytes = read_case_bytes(line.case_file); });
@@ -80,7 +80,7 @@ void obey(const CommandLine& line, const Communicator& world, const Stopwatch& c
 bool all_ranks_fail(const Communicator& failures) {
   MPI_Request request = MPI_REQUEST_NULL;
   check_mpi(MPI_Ibarrier(failures.handle(), &request), "MPI_Ibarrier");
-  for (const Stopwatch waiting; waiting.seconds() < 10;) {
+  for (const WallClock waiting; waiting.seconds() < 3;) {
     int arrived = 0;
     check_mpi(MPI_Test(&request, &arrived, MPI_STATUS_IGNORE), "MPI_Test");
     if (arrived != 0) return true;
@@ -102,7 +102,7 @@ int fail(int status, const std::string& message, const Communicator& failures) {
 }
 
 int exit_status_of(int argc, char** argv) {
-  const Stopwatch clock;
+  const WallClock clock;
   const CommandLine line = read_command_line(argc, argv);
   if (line.answered) return 0;
 

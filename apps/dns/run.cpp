@@ -13,7 +13,7 @@ namespace {
 
 template <class Action>
 void timed(double& total, Action action) {
-  const Stopwatch clock;
+  const WallClock clock;
   action();
   total += clock.seconds();
 }
@@ -47,7 +47,7 @@ std::string words_for(StopReason reason) {
 
 }  // namespace
 
-Run::Run(Solver& solver, const Case& settings, Origin origin, const Stopwatch& clock)
+Run::Run(Solver& solver, const Case& settings, Origin origin, const WallClock& clock)
     : solver_(solver),
       world_(solver.world()),
       settings_(settings),
@@ -199,7 +199,7 @@ void Run::measure() {
 }
 
 void Run::write_checkpoint() {
-  const Stopwatch clock;
+  const WallClock clock;
   const Instant& now = standing_.now;
   std::string statistics;
   on_root(world_, [&] {

@@ -25,7 +25,7 @@ struct Origin {
 class Run {
  public:
   /// Touches no file.
-  Run(Solver& solver, const Case& settings, Origin origin, const Stopwatch& clock);
+  Run(Solver& solver, const Case& settings, Origin origin, const WallClock& clock);
 
   /// Until time.end, or a reason to stop. The summary tells of a DivergenceError or a FileError
   /// before it is passed on.
@@ -46,7 +46,7 @@ class Run {
   Solver& solver_;
   const Communicator& world_;
   const Case& settings_;
-  const Stopwatch& clock_;
+  const WallClock& clock_;
   RunDirectory directory_;
   Schedule schedule_;
   Progress progress_;

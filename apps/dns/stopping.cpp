@@ -45,7 +45,7 @@ void catch_stop_signals() {
 }
 
 StopConditions::StopConditions(const TimeSettings& limits, std::filesystem::path stop_file,
-                               const Stopwatch& launch)
+                               const WallClock& launch)
     : limits_(limits), stop_file_(std::move(stop_file)), launch_(launch) {}
 
 StopReason StopConditions::poll(const Communicator& world, Index steps_taken, double closing) {

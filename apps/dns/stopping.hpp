@@ -11,7 +11,7 @@
 namespace rbc {
 
 /// Seconds of wall time since it was made.
-class Stopwatch {
+class WallClock {
  public:
   [[nodiscard]] double seconds() const {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
@@ -33,7 +33,7 @@ void catch_stop_signals();
 class StopConditions {
  public:
   StopConditions(const TimeSettings& limits, std::filesystem::path stop_file,
-                 const Stopwatch& launch);
+                 const WallClock& launch);
 
   /// What this rank knows of. Only the root watches the clock and the file, and the ranks must
   /// agree before they act. `closing` is the time in seconds that ending the launch would take.
@@ -42,7 +42,7 @@ class StopConditions {
  private:
   TimeSettings limits_;
   std::filesystem::path stop_file_;
-  const Stopwatch& launch_;
+  const WallClock& launch_;
   double last_poll_ = 0;
   double longest_step_ = 0;  ///< with its samples and output
   double next_look_at_file_ = 0;
