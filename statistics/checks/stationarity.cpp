@@ -13,7 +13,7 @@ namespace {
 
 // Departures are counted in their own standard errors. The limit is high because several signals
 // are each tested several times; a start is suggested where they are well within it.
-constexpr double drift_limit = 4;
+constexpr double drift_limit = 4.5;
 constexpr double settled_limit = 2.5;
 
 // A change of less than this share of the mean is no drift, however steady the flow.
@@ -47,11 +47,12 @@ Stretches detrended(History history) {
 // How far the first 1, 2, 4, ... stretches lie from the later half, whose noise is the yardstick.
 double departure(History history) {
   const std::size_t half = history.size() / 2;
-  const Stretches later = detrended(history.last(history.size() - half));
+  const History second = history.last(history.size() - half);
+  const Stretches later = detrended(second);
   const Stretch<double> reference = pooled(later);
   const Index samples = reference.span.samples;
   const double time =
-      std::max(correlation_time_from_scatter(later),
+      std::max(correlation_time_from_scatter({second.begin(), second.end()}),
                correlation_time_from_succession(leave_one_out(later, reference.mean), samples));
   const double of_reference = variance_of_mean(static_cast<double>(samples), time);
   const double variance = reference.scatter / (1 - of_reference);

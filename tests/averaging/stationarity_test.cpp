@@ -1,0 +1,79 @@
+#include "statistics/checks/stationarity.hpp"
+
+#include <gtest/gtest.h>
+
+#include <cstdio>
+
+#include "tests/averaging/synthetic.hpp"
+
+namespace rbc::synthetic {
+namespace {
+
+using State = Stationarity::State;
+
+// Four signals with 5% of noise, of which the kinetic energy has this mean.
+Stationarity judged(Index samples, double time, unsigned seed,
+                    const std::function<double(double)>& mean, double size = 0.05) {
+  Layout layout = empty_layout();
+  for (const std::string name : {"kinetic_energy", "nu_bottom", "nu_top", "dissipation"}) {
+    declare(layout, "integrals/" + name);
+  }
+  auto noise = noises(4, time, 4 * seed);
+  const auto value = [&](Index n, Index i) {
+    return (i == 0 ? mean(static_cast<double>(n)) : 1) + size * noise[i].next();
+  };
+  return average(layout, samples, value).stationarity;
+}
+
+constexpr auto steady = [](double /*time*/) { return 1.0; };
+
+TEST(Stationarity, RaisesFewFalseAlarms) {
+  for (const auto& [samples, time] :
+       {std::pair{40, 2.0}, {80, 5.0}, {200, 0.5}, {200, 12.0}, {900, 30.0}}) {
+    int alarms = 0;
+    int stationary = 0;
+    for (unsigned seed = 1; seed <= 100; ++seed) {
+      const State state = judged(samples, time, seed, steady).state;
+      alarms += state == State::drifting ? 1 : 0;
+      stationary += state == State::stationary ? 1 : 0;
+    }
+    std::printf("%d samples, time %g: %d alarms, %d stationary\n", samples, time, alarms,
+                stationary);
+    EXPECT_LE(alarms, 7);
+    EXPECT_GE(stationary, 80);
+  }
+}
+
+// The transient is as large as the noise at t = 60, and a tenth of it at t = 106.
+TEST(Stationarity, FindsWhereATransientEnds) {
+  int well_placed = 0;
+  for (unsigned seed = 1; seed <= 40; ++seed) {
+    const Stationarity found = judged(400, 4, seed, [](double t) { return 1 - std::exp(-t / 20); });
+    ASSERT_EQ(found.state, State::drifting);
+    EXPECT_EQ(found.signal, "integrals/kinetic_energy");
+    well_placed += 40 <= found.suggested_start && found.suggested_start <= 150 ? 1 : 0;
+  }
+  EXPECT_GE(well_placed, 36);
+}
+
+TEST(Stationarity, SuggestsNoStartWhileTheDriftGoesOn) {
+  const Stationarity found = judged(300, 2, 1, [](double t) { return 1 + t / 50; });
+  EXPECT_EQ(found.state, State::drifting);
+  EXPECT_TRUE(std::isnan(found.suggested_start));
+  EXPECT_NE(stationarity_text(found).find("Run longer"), std::string::npos);
+}
+
+TEST(Stationarity, IsUnknownForAShortWindow) {
+  EXPECT_EQ(judged(30, 1, 1, steady).state, State::unknown);
+  for (unsigned seed = 1; seed <= 10; ++seed) {
+    EXPECT_NE(judged(60, 500, seed, steady).state, State::stationary);
+  }
+}
+
+TEST(Stationarity, AllowsASteadyFlowItsLastDigits) {
+  const auto settling = [](double t) { return 1 - 1e-5 * std::exp(-t / 20); };
+  EXPECT_EQ(judged(100, 1, 1, settling, 0).state, State::stationary);
+}
+
+}  // namespace
+}  // namespace rbc::synthetic
