@@ -1,0 +1,70 @@
+#include "statistics/sampling/field.hpp"
+
+#include <stdexcept>
+#include <string_view>
+
+namespace rbc::sampling {
+namespace {
+
+int primitive_number(Field field) {
+  if (field.base > Base::t || field.derivatives != std::array<int, 3>{}) {
+    throw std::logic_error("only u, v, w and theta have rates and products");
+  }
+  return static_cast<int>(field.base);
+}
+
+bool is_rate(Base base) { return base >= Base::u_rate && base <= Base::t_rate; }
+
+Field without_rate(Base base) { return primitives.at(static_cast<int>(base) % primitives.size()); }
+
+}  // namespace
+
+Field rate(Field primitive) {
+  return {static_cast<Base>(static_cast<int>(Base::u_rate) + primitive_number(primitive))};
+}
+
+Field product(Field a, Field b) {
+  constexpr std::array<Base, 4> squares = {Base::uu, Base::vv, Base::ww, Base::tt};
+  const int first = std::min(primitive_number(a), primitive_number(b));
+  const int second = std::max(primitive_number(a), primitive_number(b));
+  return {static_cast<Base>(static_cast<int>(squares.at(first)) + second - first)};
+}
+
+std::array<Field, 2> factors_of(Field field) {
+  for (const Field a : primitives) {
+    for (const Field b : primitives) {
+      if (product(a, b).base == field.base) return {a, b};
+    }
+  }
+  throw std::logic_error("a field that is no product has no factors");
+}
+
+char letter(Field field) {
+  return field == pressure ? 'p' : std::string_view("uvwt").at(primitive_number(field));
+}
+
+Units Field::units() const {
+  const auto of_primitive = [](Field field) { return field == theta ? Units{0, 1} : Units{1, 0}; };
+  if (is_product()) {
+    const auto [a, b] = factors_of(*this);
+    return {of_primitive(a).velocity + of_primitive(b).velocity,
+            of_primitive(a).temperature + of_primitive(b).temperature};
+  }
+  if (base >= Base::p) return {2, 0};
+  Units result = of_primitive(without_rate(base));
+  if (is_rate(base)) ++result.velocity;
+  return result;
+}
+
+bool Field::is_odd() const {
+  const auto sign_changes = [](Field field) { return field == w || field == theta ? 1 : 0; };
+  int changes = derivatives[z];
+  if (is_product()) {
+    for (const Field factor : factors_of(*this)) changes += sign_changes(factor);
+  } else if (base < Base::p) {
+    changes += sign_changes(without_rate(base));
+  }
+  return changes % 2 == 1;
+}
+
+}  // namespace rbc::sampling

@@ -1,0 +1,56 @@
+// The groups of statistics, and the pieces that several of them use.
+//
+// In formulas <.> is a plane mean, a prime is d/dz of a profile, a,j is da/dx_j, repeated indices
+// sum, u v w t p are fluctuations, and U V T are the plane means of the same instant.
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "statistics/sampling/instant.hpp"
+
+namespace rbc::sampling {
+
+void define_moments(Instant& s);
+void define_second_moment_budgets(Instant& s);
+void define_dissipation_budgets(Instant& s);
+void define_pressure_parts(Instant& s);
+void define_correlations(Instant& s);
+void define_spectra(Instant& s);
+void define_histograms(Instant& s);
+
+inline constexpr std::array<std::pair<Component, Component>, 6> stress_components = {
+    {{x, x}, {x, y}, {x, z}, {y, y}, {y, z}, {z, z}}};
+
+/// Such as "uwt".
+std::string letters(std::initializer_list<Field> fields);
+
+/// <a,j b,j>
+Term gradient_product(Instant& s, Field a, Field b);
+
+/// <u_i u_i>/2
+Term kinetic_energy(Instant& s);
+
+/// nu <u_i,j u_i,j>, and its homogeneous part
+Term dissipation(Instant& s);
+Term homogeneous_dissipation(Instant& s);
+
+/// -<u_i w> U_i'
+Term shear_production_of_k(Instant& s);
+
+/// <p (u_i,j + u_j,i)> for the pressure or a part of it
+Term pressure_strain(Instant& s, Field p, Component i, Component j);
+
+struct BudgetTerm {
+  std::string name;
+  std::string formula;
+  Term value;
+};
+
+/// Defines budgets/NAME/: the terms, which carry their signs, the tendency, and the residual.
+void define_budget(Instant& s, const std::string& name, const std::string& subject,
+                   const std::vector<BudgetTerm>& terms, const std::string& tendency_formula,
+                   const Term& tendency);
+
+}  // namespace rbc::sampling

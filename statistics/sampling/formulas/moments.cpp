@@ -1,0 +1,89 @@
+// moments/ and integrals/
+#include <fmt/core.h>
+
+#include "statistics/sampling/formulas/formulas.hpp"
+
+namespace rbc::sampling {
+namespace {
+
+void define_plane_means(Instant& s) {
+  const auto define = [&](const std::string& name, const std::string& words, const Term& mean) {
+    s.define("moments/" + name, "mean " + words, "plane mean of the " + words, mean);
+    s.define("moments/" + name + "_squared", "square of the plane mean of the " + words,
+             name + "^2", mean * mean);
+  };
+  define("T", "temperature", s.mean_temperature());
+  define("U", "velocity in x", s.mean_velocity(x));
+  define("V", "velocity in y", s.mean_velocity(y));
+  s.define("moments/dTdz", "mean temperature gradient", "T'", s.d(s.mean_temperature()));
+}
+
+void define_products(Instant& s) {
+  const auto define = [&](const std::string& kind, const std::string& name, const Term& value) {
+    s.define("moments/" + name, kind + " moment " + name, "<" + name + ">", value);
+  };
+  for (const Field a : primitives) {
+    for (const Field b : primitives) {
+      if (b < a) continue;
+      define("second", letters({a, b}), s.mean(a, b));
+      for (const Field c : primitives) {
+        if (c >= b) define("third", letters({a, b, c}), s.mean(a, b, c));
+      }
+    }
+    define("fourth", letters({a, a, a, a}), s.mean(a, a, a, a));
+    define("pressure", letters({a, pressure}), s.mean(a, pressure));
+  }
+  define("pressure", "pp", s.mean(pressure, pressure));
+}
+
+// The homogeneous parts are those of Ye, Woerner, Groetzbach & Jovanovic, eq. 8.
+void define_dissipation_rates(Instant& s) {
+  const Term eps_t = s.kappa * gradient_product(s, theta, theta);
+  s.define("moments/k", "turbulent kinetic energy", "<u_i u_i>/2", kinetic_energy(s));
+  s.define("moments/eps", "dissipation rate", "nu <u_i,j u_i,j>", dissipation(s));
+  s.define("moments/eps_t", "thermal dissipation rate", "kappa <t,j t,j>", eps_t);
+  s.define("moments/eps_h", "homogeneous dissipation rate", "eps - nu k''/2",
+           homogeneous_dissipation(s));
+  s.define("moments/eps_t_h", "homogeneous thermal dissipation rate", "eps_t - kappa <tt>''/4",
+           eps_t - 0.25 * s.kappa * s.d(s.mean(theta, theta), 2));
+  for (const auto& [i, j] : stress_components) {
+    const Field a = velocity(i);
+    const Field b = velocity(j);
+    s.define("moments/eps_h_" + letters({a, b}), "homogeneous dissipation of " + letters({a, b}),
+             fmt::format("nu <{0},k {1},k> - nu <{0}{1}>''/4", letter(a), letter(b)),
+             s.nu * (gradient_product(s, a, b) - 0.25 * s.d(s.mean(a, b), 2)));
+  }
+}
+
+// Of the whole field, plane means included.
+void define_integrals(Instant& s) {
+  const auto define = [&](const std::string& name, const std::string& long_name,
+                          const std::string& formula, double value, Units units) {
+    s.define("integrals/" + name, long_name, formula, {{value}, {}, units, Parity::none});
+  };
+  const Integrals& all = s.integrals();
+  define("kinetic_energy", "kinetic energy", "volume mean of u_i u_i/2, mean flow included",
+         all.kinetic_energy, {2, 0});
+  define("nu_bottom", "Nusselt number at the bottom wall", "-T' at z = 0", all.nu_bottom, {});
+  define("nu_top", "Nusselt number at the top wall", "-T' at z = 1", all.nu_top, {});
+  define("nu_volume", "Nusselt number of the volume", "1 + volume mean of <wt>/kappa",
+         all.nu_volume, {});
+  define("dissipation", "viscous dissipation", "volume mean of nu u_i,j u_i,j, mean flow included",
+         all.dissipation, {3, 0});
+  define("thermal_dissipation", "thermal dissipation", "volume mean of eps_t + kappa T'^2",
+         all.thermal_dissipation, {1, 2});
+  define("mean_temperature", "mean temperature", "volume mean of T", all.mean_temperature, {0, 1});
+  define("peak_temperature", "peak temperature", "greatest T over the nodes", all.peak_temperature,
+         {0, 1});
+}
+
+}  // namespace
+
+void define_moments(Instant& s) {
+  define_plane_means(s);
+  define_products(s);
+  define_dissipation_rates(s);
+  define_integrals(s);
+}
+
+}  // namespace rbc::sampling

@@ -1,0 +1,37 @@
+// pressure/PART/. ColumnFields solves for the parts.
+#include <fmt/core.h>
+
+#include "statistics/sampling/formulas/formulas.hpp"
+
+namespace rbc::sampling {
+namespace {
+
+void define_part(Instant& s, Base base, const std::string& name, const std::string& equation) {
+  const Field p{base};
+  const auto define = [&](const std::string& key, const std::string& words,
+                          const std::string& formula, const Term& value) {
+    s.define("pressure/" + name + "/" + key, words + " of the " + name + " pressure",
+             formula + ", where " + equation, value);
+  };
+  for (const auto& [i, j] : stress_components) {
+    const std::string stress = letters({velocity(i), velocity(j)});
+    define("strain_" + stress, "pressure-strain " + stress,
+           fmt::format("<p ({},{} + {},{})>", stress[0], j + 1, stress[1], i + 1),
+           pressure_strain(s, p, i, j));
+  }
+  define("scrambling_wt", "heat-flux scrambling", "<p t,3>", s.mean(p, theta.d(z)));
+  define("gradient_wt", "temperature-pressure-gradient correlation", "-<t p,3>",
+         -s.mean(theta, p.d(z)));
+  define("variance", "variance", "<pp>", s.mean(p, p));
+}
+
+}  // namespace
+
+void define_pressure_parts(Instant& s) {
+  define_part(s, Base::slow, "slow", "p,jj = -(u_i u_j),ij and p,3 = 0 at the walls");
+  define_part(s, Base::shear, "shear", "p,jj = -2 U_i' w,i and p,3 = 0 at the walls");
+  define_part(s, Base::buoyant, "buoyant", "p,jj = t,3 and p,3 = 0 at the walls");
+  define_part(s, Base::stokes, "stokes", "p,jj = 0 and p,3 = nu w,33 at the walls");
+}
+
+}  // namespace rbc::sampling

@@ -1,0 +1,87 @@
+// The budgets of the Reynolds stresses, k, the temperature variance and the heat fluxes.
+#include <fmt/core.h>
+
+#include "statistics/sampling/formulas/formulas.hpp"
+
+namespace rbc::sampling {
+namespace {
+
+Term if_vertical(Component i, const Term& term) { return i == z ? term : Term{}; }
+
+void define_stress_budget(Instant& s, Component i, Component j) {
+  const Field a = velocity(i);
+  const Field b = velocity(j);
+  const auto text = [&](const char* formula) {
+    return fmt::format(fmt::runtime(formula), fmt::arg("a", letter(a)), fmt::arg("b", letter(b)),
+                       fmt::arg("i", i + 1), fmt::arg("j", j + 1));
+  };
+  define_budget(
+      s, letters({a, b}), text("<{a}{b}>"),
+      {{"shear_production", text("-<{a}w> U_{j}' - <{b}w> U_{i}'"),
+        -s.d(s.mean_velocity(j)) * s.mean(a, w) - s.d(s.mean_velocity(i)) * s.mean(b, w)},
+       {"buoyant_production", text("delta_{i}3 <{b}t> + delta_{j}3 <{a}t>"),
+        s.buoyancy * (if_vertical(i, s.mean(b, theta)) + if_vertical(j, s.mean(a, theta)))},
+       {"pressure_strain", text("<p ({a},{j} + {b},{i})>"), pressure_strain(s, pressure, i, j)},
+       {"pressure_transport", text("-(delta_{i}3 <p{b}> + delta_{j}3 <p{a}>)'"),
+        -s.d(if_vertical(i, s.mean(pressure, b)) + if_vertical(j, s.mean(pressure, a)))},
+       {"turbulent_transport", text("-<{a}{b}w>'"), -s.d(s.mean(a, b, w))},
+       {"molecular_diffusion", text("nu <{a}{b}>''"), s.nu * s.d(s.mean(a, b), 2)},
+       {"dissipation", text("-2 nu <{a},k {b},k>"), -2 * s.nu * gradient_product(s, a, b)}},
+      text("<{b} d{a}/dt + {a} d{b}/dt>"), s.mean(b, rate(a)) + s.mean(a, rate(b)));
+}
+
+void define_energy_budget(Instant& s) {
+  const Term flux =
+      0.5 * sum(components, [&](Component i) { return s.mean(velocity(i), velocity(i), w); });
+  define_budget(s, "k", "k",
+                {{"shear_production", "-<u_i w> U_i'", shear_production_of_k(s)},
+                 {"buoyant_production", "<wt>", s.buoyancy * s.mean(w, theta)},
+                 {"pressure_transport", "-<pw>'", -s.d(s.mean(pressure, w))},
+                 {"turbulent_transport", "-<u_i u_i w>'/2", -s.d(flux)},
+                 {"molecular_diffusion", "nu k''", s.nu * s.d(kinetic_energy(s), 2)},
+                 {"dissipation", "-nu <u_i,j u_i,j>", -dissipation(s)}},
+                "<u_i du_i/dt>", sum(components, [&](Component i) {
+                  return s.mean(velocity(i), rate(velocity(i)));
+                }));
+}
+
+void define_variance_budget(Instant& s) {
+  define_budget(
+      s, "tt", "<tt>",
+      {{"gradient_production", "-2 <wt> T'", -2 * s.d(s.mean_temperature()) * s.mean(w, theta)},
+       {"turbulent_transport", "-<wtt>'", -s.d(s.mean(w, theta, theta))},
+       {"molecular_diffusion", "kappa <tt>''", s.kappa * s.d(s.mean(theta, theta), 2)},
+       {"dissipation", "-2 kappa <t,j t,j>", -2 * s.kappa * gradient_product(s, theta, theta)}},
+      "2 <t d(t)/dt>", 2 * s.mean(theta, rate(theta)));
+}
+
+void define_heat_flux_budget(Instant& s, Component i) {
+  const Field a = velocity(i);
+  const auto text = [&](const char* formula) {
+    return fmt::format(fmt::runtime(formula), fmt::arg("a", letter(a)), fmt::arg("i", i + 1));
+  };
+  define_budget(
+      s, letters({a, theta}), text("<{a}t>"),
+      {{"gradient_production", text("-<{a}w> T'"), -s.d(s.mean_temperature()) * s.mean(a, w)},
+       {"shear_production", text("-<wt> U_{i}'"), -s.d(s.mean_velocity(i)) * s.mean(w, theta)},
+       {"buoyant_production", "<tt>", if_vertical(i, s.buoyancy * s.mean(theta, theta))},
+       {"pressure_scrambling", text("<p t,{i}>"), s.mean(pressure, theta.d(i))},
+       {"pressure_transport", "-<pt>'", if_vertical(i, -s.d(s.mean(pressure, theta)))},
+       {"turbulent_transport", text("-<{a}wt>'"), -s.d(s.mean(a, w, theta))},
+       {"molecular_diffusion", text("(nu <t {a},3> + kappa <{a} t,3>)'"),
+        s.d(s.nu * s.mean(theta, a.d(z)) + s.kappa * s.mean(a, theta.d(z)))},
+       {"dissipation", text("-(nu + kappa) <{a},k t,k>"),
+        -(s.nu + s.kappa) * gradient_product(s, a, theta)}},
+      text("<t d{a}/dt + {a} d(t)/dt>"), s.mean(theta, rate(a)) + s.mean(a, rate(theta)));
+}
+
+}  // namespace
+
+void define_second_moment_budgets(Instant& s) {
+  for (const auto& [i, j] : stress_components) define_stress_budget(s, i, j);
+  define_energy_budget(s);
+  define_variance_budget(s);
+  for (const Component i : components) define_heat_flux_budget(s, i);
+}
+
+}  // namespace rbc::sampling

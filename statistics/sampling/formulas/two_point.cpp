@@ -1,0 +1,99 @@
+// correlations/ and spectra/
+#include <fmt/core.h>
+
+#include <set>
+
+#include "statistics/sampling/formulas/formulas.hpp"
+
+namespace rbc::sampling {
+namespace {
+
+void define_along(Instant& s, Component direction, const std::string& name, Field a, Field b) {
+  const char axis = direction == x ? 'x' : 'y';
+  const std::string first = a.is_product() ? "(" + name.substr(0, 2) + ")" : name.substr(0, 1);
+  s.define(fmt::format("correlations/{}/{}", axis, name),
+           fmt::format("two-point correlation {} in {}", name, axis),
+           fmt::format("<{0}({2}) {1}({2} + r)>", first, name.back(), axis),
+           s.resolve(a, b, direction == x ? Resolution::correlation_x : Resolution::correlation_y));
+}
+
+void define_second_rank(Instant& s, Field a, Field b) {
+  const std::string name = letters({a, b});
+  define_along(s, x, name, a, b);
+  define_along(s, y, name, a, b);
+  s.define("correlations/z/" + name, "two-point correlation " + name + " in z",
+           fmt::format("<{}(z1) {}(z)>", name[0], name[1]), s.vertical_correlation(a, b));
+}
+
+// Those of the Karman-Howarth and Corrsin equations, and of the third-order structure functions.
+void define_third_rank(Instant& s, Component direction) {
+  std::set<TwoFields> wanted;
+  for (const Field carried : primitives) {
+    for (const Component k : components) wanted.insert({product(carried, velocity(k)), carried});
+    wanted.insert({product(carried, carried), velocity(direction)});
+  }
+  for (const auto& [both, other] : wanted) {
+    const auto [a, b] = factors_of(both);
+    define_along(s, direction, letters({a, b}) + "_" + letter(other), both, other);
+  }
+}
+
+void define_shell_budgets(Instant& s) {
+  const auto shell = [&](Field a, Field b) { return s.resolve(a, b, Resolution::shell); };
+  const auto advection = [&](Field a) {
+    return sum(components, [&](Component j) { return shell(a, product(a, velocity(j)).d(j)); });
+  };
+  const auto gradients = [&](Field a) {
+    return sum(components, [&](Component j) { return shell(a.d(j), a.d(j)); });
+  };
+  const auto define = [&](const std::string& name, const std::string& words,
+                          const std::string& formula, const Term& value) {
+    s.define("spectra/shell/" + name, words + " by ring", "each ring's share of " + formula, value);
+  };
+  define("k_production", "production of k", "<wt> - <u_i w> U_i'",
+         s.buoyancy * shell(w, theta) - sum(components, [&](Component i) {
+           return s.d(s.mean_velocity(i)) * shell(velocity(i), w);
+         }));
+  define("k_transfer", "transfer of k among fluctuations", "-<u_i (u_i u_j),j>",
+         -sum(components, [&](Component i) { return advection(velocity(i)); }));
+  define("k_dissipation", "dissipation of k", "-nu <u_i,j u_i,j>",
+         -s.nu * sum(components, [&](Component i) { return gradients(velocity(i)); }));
+  define("tt_production", "production of <tt>", "-2 <wt> T'",
+         -2 * s.d(s.mean_temperature()) * shell(w, theta));
+  define("tt_transfer", "transfer of <tt> among fluctuations", "-2 <t (t u_j),j>",
+         -2 * advection(theta));
+  define("tt_dissipation", "dissipation of <tt>", "-2 kappa <t,j t,j>",
+         -2 * s.kappa * gradients(theta));
+}
+
+}  // namespace
+
+void define_correlations(Instant& s) {
+  for (const Field a : primitives) {
+    for (const Field b : primitives) {
+      if (b >= a) define_second_rank(s, a, b);
+    }
+    define_second_rank(s, a, pressure);
+  }
+  define_third_rank(s, x);
+  define_third_rank(s, y);
+}
+
+void define_spectra(Instant& s) {
+  const auto define = [&](Field a, Field b) {
+    const auto along = [&](const char* group, const char* piece, Resolution resolution) {
+      const std::string name = letters({a, b});
+      s.define(fmt::format("spectra/{}/{}", group, name),
+               fmt::format("spectrum of {} by {}", name, piece),
+               fmt::format("each {}'s share of <{}>", piece, name), s.resolve(a, b, resolution));
+    };
+    along("x", "|k_x|", Resolution::spectrum_x);
+    along("y", "|k_y|", Resolution::spectrum_y);
+    along("shell", "ring", Resolution::shell);
+  };
+  for (const Field a : primitives) define(a, a);
+  define(w, theta);
+  define_shell_budgets(s);
+}
+
+}  // namespace rbc::sampling

@@ -1,0 +1,110 @@
+#include "statistics/sampling/instant.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace rbc::sampling {
+
+Instant::Instant(const Physics& physics, const SampleAxes& axes, Measurements& measurements)
+    : nu{{physics.nu()}, {}, {1, 0}},
+      kappa{{physics.kappa()}, {}, {1, 0}},
+      axes_(axes),
+      measurements_(measurements) {}
+
+Instant::Instant(const Physics& physics, const SampleAxes& axes, Measurements& measurements,
+                 Catalogue& catalogue)
+    : Instant(physics, axes, measurements) {
+  catalogue_ = &catalogue;
+}
+
+Instant::Instant(const Physics& physics, const SampleAxes& axes, Measurements& measurements,
+                 std::vector<double>& sample)
+    : Instant(physics, axes, measurements) {
+  sample_ = &sample;
+}
+
+void Instant::define(const std::string& path, const std::string& long_name,
+                     const std::string& formula, const Term& term) {
+  if (sample_ != nullptr) {
+    sample_->insert(sample_->end(), term.values.begin(), term.values.end());
+    return;
+  }
+  for (const std::string& name : term.axes) {
+    if (std::ranges::count(catalogue_->axes, name, &Axis::name) == 0) {
+      catalogue_->axes.push_back(axes_.named(name));
+    }
+  }
+  catalogue_->quantities.push_back({path, long_name, formula, term.axes, term.units, term.parity,
+                                    catalogue_->sample_size(), std::ssize(term.values)});
+}
+
+template <class Key>
+Term Instant::look_up(Measurements::Requests<Key>& requests, const Key& key,
+                      const std::vector<Field>& factors, std::vector<std::string> axes) {
+  Term term{.values = {}, .axes = std::move(axes), .units = {}};
+  if (sample_ != nullptr) {
+    term.values = requests.at(key);
+  } else {
+    requests.try_emplace(key);
+    std::size_t size = 1;
+    for (const std::string& name : term.axes) size *= axes_.named(name).values.size();
+    term.values.resize(size);
+  }
+  bool odd = false;
+  for (const Field factor : factors) {
+    term.units.velocity += factor.units().velocity;
+    term.units.temperature += factor.units().temperature;
+    odd = odd != factor.is_odd();
+  }
+  term.parity = odd ? Parity::odd : Parity::even;
+  return term;
+}
+
+Term Instant::mean(Field a, Field b) {
+  return look_up(measurements_.pairs, {std::min(a, b), std::max(a, b)}, {a, b}, {"z"});
+}
+
+Term Instant::mean_of(std::vector<Field> factors) {
+  std::sort(factors.begin(), factors.end());
+  return look_up(measurements_.multiples, factors, factors, {"z"});
+}
+
+Term Instant::resolve(Field a, Field b, Resolution resolution) {
+  return look_up(measurements_.resolved, {{a, b}, resolution}, {a, b},
+                 {"z", axes_.along(resolution).name});
+}
+
+Term Instant::vertical_correlation(Field a, Field b) {
+  Term term = look_up(measurements_.vertical, {a, b}, {a, b}, {"z1", "z"});
+  term.parity = Parity::none;
+  return term;
+}
+
+std::vector<double> Instant::mean_profile(int which) const {
+  return sample_ != nullptr ? measurements_.means.at(which) : std::vector<double>(axes_.grid.nz());
+}
+
+Term Instant::mean_velocity(Component i) const {
+  return i == z ? Term{} : Term{mean_profile(i), {"z"}, {1, 0}, Parity::even};
+}
+
+Term Instant::mean_temperature() const {
+  return {mean_profile(2), {"z"}, {0, 1}, Parity::complement};
+}
+
+std::vector<double> Instant::histograms() const {
+  if (sample_ != nullptr) return measurements_.histograms;
+  return std::vector<double>(axes_.pdf_nodes.size() * (axes_.w_bins.count + 1) *
+                             (axes_.theta_bins.count + 1));
+}
+
+Term Instant::d(Term profile, int order) const {
+  if (profile.values.empty()) return profile;
+  for (int n = 0; n < order / 2; ++n) profile.values = axes_.grid.d2.apply(profile.values);
+  if (order % 2 == 1) profile.values = axes_.grid.d1.apply(profile.values);
+  const bool was_even = profile.parity == Parity::even;
+  profile.parity = was_even == (order % 2 == 0) ? Parity::even : Parity::odd;
+  return profile;
+}
+
+}  // namespace rbc::sampling

@@ -1,0 +1,68 @@
+// The flow at one instant, as formulas see it.
+//
+// The formulas are run twice. The first time nothing is measured yet: each mean is noted as a
+// request and comes back as zeros, and each `define` adds to the catalogue. So a statistic is
+// declared once, and the passes over the flow compute only what some formula uses.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "statistics/sampling/measurements.hpp"
+#include "statistics/sampling/sample_axes.hpp"
+#include "statistics/sampling/term.hpp"
+
+namespace rbc::sampling {
+
+class Instant {
+ public:
+  /// Notes requests in `measurements`, and quantities in `catalogue`.
+  Instant(const Physics& physics, const SampleAxes& axes, Measurements& measurements,
+          Catalogue& catalogue);
+
+  /// Appends the values of each quantity to `sample`.
+  Instant(const Physics& physics, const SampleAxes& axes, Measurements& measurements,
+          std::vector<double>& sample);
+
+  void define(const std::string& path, const std::string& long_name, const std::string& formula,
+              const Term& term);
+
+  /// Plane means. With three or four factors only primitives and their gradients are allowed.
+  Term mean(Field a, Field b);
+  Term mean(Field a, Field b, Field c) { return mean_of({a, b, c}); }
+  Term mean(Field a, Field b, Field c, Field d) { return mean_of({a, b, c, d}); }
+
+  /// <a(x) b(x + r)>, or the share of <a b> at each wavenumber.
+  Term resolve(Field a, Field b, Resolution resolution);
+
+  /// <a(z1) b(z)>
+  Term vertical_correlation(Field a, Field b);
+
+  [[nodiscard]] Term mean_velocity(Component i) const;
+  [[nodiscard]] Term mean_temperature() const;
+  [[nodiscard]] const Integrals& integrals() const { return measurements_.integrals; }
+  [[nodiscard]] std::vector<double> histograms() const;
+  [[nodiscard]] const SampleAxes& axes() const { return axes_; }
+
+  /// The derivative of a profile in z.
+  [[nodiscard]] Term d(Term profile, int order = 1) const;
+
+  const Term nu;
+  const Term kappa;
+  const Term buoyancy{{1.0}, {}, {2, -1}};  ///< g beta: one, but it has units
+
+ private:
+  Instant(const Physics& physics, const SampleAxes& axes, Measurements& measurements);
+  Term mean_of(std::vector<Field> factors);
+  template <class Key>
+  Term look_up(Measurements::Requests<Key>& requests, const Key& key,
+               const std::vector<Field>& factors, std::vector<std::string> axes);
+  [[nodiscard]] std::vector<double> mean_profile(int which) const;
+
+  const SampleAxes& axes_;
+  Measurements& measurements_;
+  Catalogue* catalogue_ = nullptr;
+  std::vector<double>* sample_ = nullptr;
+};
+
+}  // namespace rbc::sampling

@@ -1,0 +1,44 @@
+// The raw plane means that the formulas ask for, and that the passes over the flow supply.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "solver/solver.hpp"
+#include "statistics/sampling/field.hpp"
+
+namespace rbc::sampling {
+
+/// How the product of two fields is resolved in the plane.
+enum class Resolution { correlation_x, correlation_y, spectrum_x, spectrum_y, shell };
+
+struct TwoFields {
+  Field a;
+  Field b;
+  auto operator<=>(const TwoFields&) const = default;
+};
+
+struct Resolved {
+  TwoFields fields;
+  Resolution resolution = Resolution::shell;
+  auto operator<=>(const Resolved&) const = default;
+};
+
+/// The keys are the requests. The passes fill in the values, on the root alone.
+struct Measurements {
+  template <class Key>
+  using Requests = std::map<Key, std::vector<double>>;
+
+  Requests<TwoFields> pairs;               ///< [z], by Parseval's theorem
+  Requests<std::vector<Field>> multiples;  ///< [z], of three or four factors, on the 3/2 grid
+  Requests<Resolved> resolved;             ///< [z][r or k]
+  Requests<TwoFields> vertical;            ///< [z1][z]
+
+  /// [z_pdf][w][theta], with one more bin in w and in theta for what falls outside.
+  std::vector<double> histograms;
+
+  std::array<std::vector<double>, 3> means;  ///< U, V and the temperature
+  Integrals integrals;
+};
+
+}  // namespace rbc::sampling

@@ -1,0 +1,42 @@
+// Every field of one block, at all heights.
+#pragma once
+
+#include "solver/step/flow.hpp"
+#include "statistics/sampling/passes/plan.hpp"
+
+namespace rbc::sampling {
+
+class ColumnFields {
+ public:
+  ColumnFields(Flow& flow, const Plan& plan);
+
+  /// The plane means of this instant, which the shear pressure needs.
+  void set_mean_flow(const std::vector<double>& u, const std::vector<double>& v);
+
+  /// Makes u, v, w, theta and their slopes.
+  void load_primitives(Index block);
+
+  /// Makes every column of the plan.
+  void load_all(Index block, Transit& products);
+
+  Modes* operator[](Field field) {
+    return columns_[static_cast<int>(field.base) * (highest_z_derivative + 1) +
+                    field.derivatives[z]];
+  }
+
+ private:
+  void load_velocity(const Wavenumbers& k, Column state, Field u, Field v, Field vertical);
+  void load_rates(Index block, const Wavenumbers& k);
+  void load_pressure_parts(const Wavenumbers& k);
+  [[nodiscard]] bool uses(Base base) const;
+
+  Flow& flow_;
+  const Plan& plan_;
+  Arrays<Modes> columns_;
+  Buffer<Modes> vorticity_rate_;
+  PressureSolver poisson_;
+  std::vector<double> u_shear_;
+  std::vector<double> v_shear_;
+};
+
+}  // namespace rbc::sampling

@@ -1,0 +1,47 @@
+#include "statistics/sampling/passes/plan.hpp"
+
+namespace rbc::sampling {
+namespace {
+
+std::vector<Field> listed(const std::set<Field>& fields) { return {fields.begin(), fields.end()}; }
+
+void insert_columns(std::set<Field>& columns, const TwoFields& fields) {
+  columns.insert({fields.a.column(), fields.b.column()});
+}
+
+}  // namespace
+
+Plan::Plan(const Measurements& requests) {
+  std::set<Field> points(primitives.begin(), primitives.end());
+  for (const auto& [factors, values] : requests.multiples) {
+    points.insert(factors.begin(), factors.end());
+  }
+  at_points = listed(points);
+  std::set<Field> used;
+  for (const Field field : points) used.insert(field.column());
+  point_columns = listed(used);
+
+  used.clear();
+  for (const auto& [request, values] : requests.resolved) insert_columns(used, request.fields);
+  resolved_columns = listed(used);
+  for (const auto& [fields, values] : requests.pairs) insert_columns(used, fields);
+  for (const auto& [fields, values] : requests.vertical) insert_columns(used, fields);
+  columns = listed(used);
+
+  std::set<Field> formed = {product(w, w)};  // the pressure needs it
+  for (const Field field : used) {
+    if (field.is_product()) formed.insert({field.base});
+    if (field.base != Base::slow) continue;
+    for (const Component i : components) {
+      for (const Component j : components) formed.insert(product(velocity(i), velocity(j)));
+    }
+  }
+  products = listed(formed);
+}
+
+Index Plan::extra_fields() const {
+  return std::max<Index>(
+      std::ssize(resolved_columns) - std::ssize(point_columns) - std::ssize(products), 0);
+}
+
+}  // namespace rbc::sampling

@@ -1,0 +1,149 @@
+#include "statistics/sampling/passes/point_pass.hpp"
+
+#include "statistics/sampling/passes/profile_sums.hpp"
+
+namespace rbc::sampling {
+namespace {
+
+Index in_twos(const std::vector<Field>& fields) { return (std::ssize(fields) + 1) / 2; }
+
+Index histogram_cells(const SampleAxes& axes) {
+  return (axes.w_bins.count + 1) * (axes.theta_bins.count + 1);
+}
+
+}  // namespace
+
+PointPass::PointPass(const Flow& flow, const Plan& plan, const SampleAxes& axes,
+                     const Measurements& requests, SolverCosts& costs)
+    : flow_(flow),
+      plan_(plan),
+      axes_(axes),
+      points_(flow.grid.x.padded_points()),
+      packs_((points_ + pack_doubles - 1) / pack_doubles),
+      point_share_(1 / static_cast<double>(points_ * flow.pencils.all_lines)),
+      transform_(flow.pencils, in_twos(plan.at_points), in_twos(plan.products),
+                 flow.settings.planning, costs),
+      line_(2 * in_twos(plan.at_points) + 1, packs_),
+      plane_sums_(std::ssize(requests.multiples)),
+      sums_(requests.multiples.size() * flow.grid.nz()),
+      counts_(axes.pdf_nodes.size() * histogram_cells(axes)) {
+  for (const Field field : plan.at_points) {
+    sources_.push_back(place_of(plan.point_columns, field.column()));
+  }
+  for (const auto& [factors, values] : requests.multiples) {
+    std::vector<Index>& places = multiples_.emplace_back();
+    for (const Field factor : factors) places.push_back(place_of(plan.at_points, factor));
+  }
+  for (const Field field : plan.products) {
+    const auto [a, b] = factors_of(field);
+    products_.push_back({place_of(plan.at_points, a), place_of(plan.at_points, b)});
+  }
+  const Index zeros = 2 * in_twos(plan.at_points);
+  products_.resize(2 * in_twos(plan.products), {zeros, zeros});
+}
+
+Index PointPass::bytes(const Shares& shares, const Plan& plan) {
+  return PlaneTransform::bytes(shares, in_twos(plan.at_points), in_twos(plan.products));
+}
+
+void PointPass::separate_fields(LineTransform& line) {
+  const Index points = points_;
+  for (Index pair = 0; pair < in_twos(plan_.at_points); ++pair) {
+    const double* __restrict both = doubles(line.points(pair));
+    double* __restrict first = doubles(line_[2 * pair]);
+    double* __restrict second = doubles(line_[2 * pair + 1]);
+    for (Index i = 0; i < points; ++i) {
+      first[i] = both[2 * i];
+      second[i] = both[2 * i + 1];
+    }
+  }
+}
+
+void PointPass::add_multiples() {
+  Pack* total = plane_sums_.data();
+  for (const std::vector<Index>& factors : multiples_) {
+    const Pack* a = line_[factors[0]];
+    const Pack* b = line_[factors[1]];
+    const Pack* c = line_[factors[2]];
+    Pack sum{};
+    if (factors.size() == 3) {
+      for (Index i = 0; i < packs_; ++i) sum += a[i] * b[i] * c[i];
+    } else {
+      const Pack* d = line_[factors[3]];
+      for (Index i = 0; i < packs_; ++i) sum += a[i] * b[i] * c[i] * d[i];
+    }
+    *total++ += sum;
+  }
+}
+
+void PointPass::add_to_histogram(double* counts) {
+  const double* vertical = doubles(line_[place_of(plan_.at_points, w)]);
+  const double* temperature = doubles(line_[place_of(plan_.at_points, theta)]);
+  for (Index i = 0; i < points_; ++i) {
+    counts[axes_.w_bins.of(vertical[i]) * (axes_.theta_bins.count + 1) +
+           axes_.theta_bins.of(temperature[i])] += 1;
+  }
+}
+
+void PointPass::form_products(LineTransform& line) {
+  const Index points = points_;
+  for (Index pair = 0; pair < in_twos(plan_.products); ++pair) {
+    const auto factor = [&](Index which, int n) {
+      return doubles(line_[products_[2 * pair + which].at(n)]);
+    };
+    const std::array<const double*, 4> f = {factor(0, 0), factor(0, 1), factor(1, 0), factor(1, 1)};
+    double* __restrict both = doubles(line.points(pair));
+    for (Index i = 0; i < points; ++i) {
+      both[2 * i] = f[0][i] * f[1][i];
+      both[2 * i + 1] = f[2][i] * f[3][i];
+    }
+  }
+}
+
+void PointPass::visit(Index height, Transit& columns, Transit& products) {
+  const auto load = [&](Index block, const Wavenumbers& k) {
+    const Modes* sources = columns.in_plane(block);
+    const auto field = [&](Index n) {
+      if (n == std::ssize(sources_)) return Modes{};
+      const Modes column = sources[sources_[n]];
+      const auto& derivatives = plan_.at_points[n].derivatives;
+      return derivatives[x] > 0 ? k.ddx(column) : derivatives[y] > 0 ? k.ddy(column) : column;
+    };
+    for (Index pair = 0; pair < in_twos(plan_.at_points); ++pair) {
+      transform_.put(pair, field(2 * pair), field(2 * pair + 1));
+    }
+  };
+  const Index histogram = std::ranges::find(axes_.pdf_nodes, height) - axes_.pdf_nodes.begin();
+  const auto multiply = [&](LineTransform& line) {
+    separate_fields(line);
+    add_multiples();
+    if (histogram < std::ssize(axes_.pdf_nodes)) {
+      add_to_histogram(&counts_[histogram * histogram_cells(axes_)]);
+    }
+    form_products(line);
+  };
+  const auto store = [&](Index block, const Wavenumbers&) {
+    Modes* fields = products.in_plane(block);
+    for (Index n = 0; n < products.fields(); n += 2) {
+      const auto [first, second] = transform_.take(n / 2);
+      fields[n] = first;
+      if (n + 1 < products.fields()) fields[n + 1] = second;
+    }
+  };
+  transform_.run(load, multiply, store);
+
+  for (Index n = 0; n < plane_sums_.size(); ++n) {
+    sums_[n * flow_.grid.nz() + height] = point_share_ * sum_doubles(plane_sums_[n]);
+    plane_sums_[n] = Pack{};
+  }
+}
+
+void PointPass::finish(Measurements& measurements) {
+  deliver(flow_.pencils.world, sums_, flow_.grid.nz(), measurements.multiples);
+  flow_.pencils.world.sum_to_root(counts_);
+  measurements.histograms = counts_;
+  for (double& count : measurements.histograms) count *= point_share_;
+  std::ranges::fill(counts_, 0.0);
+}
+
+}  // namespace rbc::sampling

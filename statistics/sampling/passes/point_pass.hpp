@@ -1,0 +1,44 @@
+// The pass over the 3/2 grid: means of three and four factors, products, and histograms.
+#pragma once
+
+#include "solver/step/flow.hpp"
+#include "statistics/sampling/passes/plan.hpp"
+#include "statistics/sampling/sample_axes.hpp"
+
+namespace rbc::sampling {
+
+class PointPass {
+ public:
+  PointPass(const Flow& flow, const Plan& plan, const SampleAxes& axes,
+            const Measurements& requests, SolverCosts& costs);
+  static Index bytes(const Shares& shares, const Plan& plan);
+
+  /// Takes the plane of the plan's point columns to that of its products.
+  void visit(Index height, Transit& columns, Transit& products);
+
+  /// Collective.
+  void finish(Measurements& measurements);
+
+ private:
+  void separate_fields(LineTransform& line);
+  void add_multiples();
+  void add_to_histogram(double* counts);
+  void form_products(LineTransform& line);
+
+  const Flow& flow_;
+  const Plan& plan_;
+  const SampleAxes& axes_;
+  Index points_;  ///< of a line
+  Index packs_;   ///< of a line of one real field
+  double point_share_;
+  std::vector<Index> sources_;                  ///< the column of each field at the points
+  std::vector<std::vector<Index>> multiples_;   ///< the fields of each request
+  std::vector<std::array<Index, 2>> products_;  ///< the fields of each product
+  PlaneTransform transform_;
+  Arrays<Pack> line_;  ///< one real line of each field, and a last one of zeros
+  Buffer<Pack> plane_sums_;
+  std::vector<double> sums_;
+  std::vector<double> counts_;
+};
+
+}  // namespace rbc::sampling

@@ -1,0 +1,67 @@
+// Spectra and horizontal correlations. They are summed plane by plane, so that a rank holds them
+// only for its own heights.
+#pragma once
+
+#include <complex>
+
+#include "solver/parallel/plane_exchange.hpp"
+#include "solver/transform/fftw_plan.hpp"
+#include "statistics/sampling/passes/plan.hpp"
+#include "statistics/sampling/sample_axes.hpp"
+
+namespace rbc::sampling {
+
+class SpectrumPass {
+ public:
+  /// Where a column is kept on its way to the planes.
+  struct Slot {
+    Transit* transit;
+    Index field;
+  };
+
+  /// There is a slot for each of the plan's resolved columns.
+  SpectrumPass(const Pencils& pencils, const Plan& plan, const SampleAxes& axes,
+               const Measurements& requests, const std::vector<Slot>& slots);
+
+  /// Collective among the ranks that share the plane.
+  void visit(Index height);
+
+  /// Collective.
+  void finish(Measurements& measurements);
+
+ private:
+  struct Sum {
+    TwoFields fields;
+    Slot a;
+    Slot b;
+    bool by_shell;  ///< or else complex, by kx and then by |ky|
+    Index offset;   ///< in plane_
+  };
+
+  /// The inverse transform that turns a cross-spectrum into a correlation.
+  struct Correlator {
+    explicit Correlator(const FourierAxis& axis);
+    Buffer<std::complex<double>> values;
+    FftwPlan plan;
+  };
+
+  void add_shells(const Sum& sum, Index first_block);
+  void add_cross_spectra(const Sum& sum, Index tile, Index first_block, Pack* by_ky);
+  void keep_plane(Index height);
+
+  const Pencils& pencils_;
+  const SampleAxes& axes_;
+  Index kx_count_;
+  std::vector<Sum> sums_;
+  std::vector<std::pair<Resolution, Index>> outputs_;  ///< for each request, its sum
+  Buffer<Wavenumbers> wavenumbers_;                    ///< of the tile in work
+  std::vector<Index> shells_;                          ///< of each of its modes
+  Arrays<Pack> by_ky_;
+  std::vector<double> plane_;
+  Index row_length_ = 0;
+  std::vector<double> rows_;  ///< [this rank's heights][request][r or k], in the first column
+  Correlator along_x_;
+  Correlator along_y_;
+};
+
+}  // namespace rbc::sampling

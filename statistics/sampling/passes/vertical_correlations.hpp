@@ -1,0 +1,30 @@
+// <a(z1) b(z)> for every pair of heights: a matrix product whose inner index runs over the modes.
+#pragma once
+
+#include "statistics/sampling/passes/column_fields.hpp"
+
+namespace rbc::sampling {
+
+class VerticalCorrelations {
+ public:
+  VerticalCorrelations(Index nz, std::vector<Index> reference_nodes, const Measurements& requests);
+
+  void add(const Wavenumbers& k, ColumnFields& fields);
+
+  /// Collective.
+  void finish(const Communicator& world, Measurements& measurements);
+
+ private:
+  void multiply_batch();
+
+  Index nz_;
+  std::vector<Index> references_;
+  std::vector<Field> fields_;
+  std::vector<Index> first_partners_;  ///< for each field as a, the first field that is its b
+  Index width_;                        ///< packs in a row of every field at every height
+  Arrays<Pack> batch_;  ///< [double of a block][field, z], times the root of its weight
+  Arrays<Pack> sums_;   ///< [field, z1][field, z]
+  Index rows_filled_ = 0;
+};
+
+}  // namespace rbc::sampling

@@ -1,0 +1,40 @@
+// The coordinates of a sample.
+#pragma once
+
+#include <vector>
+
+#include "solver/grid.hpp"
+#include "statistics/quantity.hpp"
+#include "statistics/sampling/measurements.hpp"
+
+namespace rbc::sampling {
+
+/// Equal bins that span [-range, range].
+struct Bins {
+  Index count = 0;
+  double range = 0;
+
+  /// `count` for a value outside.
+  [[nodiscard]] Index of(double value) const {
+    const double place = (value + range) / (2 * range) * static_cast<double>(count);
+    return place >= 0 && place < static_cast<double>(count) ? static_cast<Index>(place) : count;
+  }
+};
+
+struct SampleAxes {
+  SampleAxes(const FlowSettings& flow, const SampleSettings& settings);
+
+  [[nodiscard]] Index shell_of(double wavenumber) const;
+  [[nodiscard]] const Axis& along(Resolution resolution) const;
+  [[nodiscard]] const Axis& named(const std::string& name) const;
+
+  Grid grid;
+  double shell_width;
+  std::vector<Index> reference_nodes;
+  std::vector<Index> pdf_nodes;  ///< none if the histograms are off
+  Bins theta_bins;
+  Bins w_bins;
+  std::vector<Axis> all;
+};
+
+}  // namespace rbc::sampling

@@ -1,0 +1,46 @@
+#include "statistics/sampling/term.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+namespace rbc::sampling {
+
+Term operator+(Term a, const Term& b) {
+  if (a.values.empty()) return b;
+  if (b.values.empty()) return a;
+  if (a.axes != b.axes || a.parity != b.parity || a.units.velocity != b.units.velocity ||
+      a.units.temperature != b.units.temperature) {
+    throw std::logic_error("a formula adds terms of different shape, parity or units");
+  }
+  for (std::size_t i = 0; i < a.values.size(); ++i) a.values[i] += b.values[i];
+  return a;
+}
+
+Term operator-(Term a, const Term& b) { return std::move(a) + -b; }
+Term operator-(Term a) { return -1 * std::move(a); }
+
+Term operator*(double factor, Term a) {
+  for (double& value : a.values) value *= factor;
+  return a;
+}
+
+Term operator*(const Term& a, Term b) {
+  if (a.values.empty() || b.values.empty()) return {};
+  if (a.axes.size() > b.axes.size() || !std::equal(a.axes.begin(), a.axes.end(), b.axes.begin())) {
+    throw std::logic_error("a formula multiplies terms of different shape");
+  }
+  const std::size_t run = b.values.size() / a.values.size();
+  for (std::size_t i = 0; i < a.values.size(); ++i) {
+    for (std::size_t j = 0; j < run; ++j) b.values[i * run + j] *= a.values[i];
+  }
+  b.units = {a.units.velocity + b.units.velocity, a.units.temperature + b.units.temperature};
+  if (a.parity > Parity::odd || b.parity > Parity::odd) {
+    b.parity = Parity::none;
+  } else {
+    b.parity = a.parity == b.parity ? Parity::even : Parity::odd;
+  }
+  return b;
+}
+
+}  // namespace rbc::sampling
