@@ -57,7 +57,7 @@ Reduction::Reduction(const Layout& whole, const std::vector<double>& heights, bo
   }
   for (Quantity quantity : whole.catalogue.quantities) {
     if (quantity.axes.size() > 1) {
-      if (!kept_at_some_heights(quantity, along_y)) continue;
+      if (quantity.size == 0 || !kept_at_some_heights(quantity, along_y)) continue;
       if (quantity.axes.front() == "z") quantity.axes.front() = "z_kept";
     }
     append_quantity(kept, quantity);

@@ -47,6 +47,7 @@ class Evaluation {
 
   void add_sampled(std::size_t q) {
     const Quantity& quantity = layout_.catalogue.quantities[q];
+    if (quantity.size == 0) return;
     if (result_.folded && runs_in_z(quantity) && quantity.parity == Parity::none) return;
     Record record = record_of_(q);
     known_[quantity.path].time = correlation_time_from_scatter(record.stretches);

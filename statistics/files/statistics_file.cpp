@@ -60,6 +60,7 @@ class StatisticsFile::Writer {
   [[nodiscard]] const hdf5::File& file() const { return file_; }
 
   void add_axis(const Axis& axis) {
+    if (axis.values.empty()) return;  // netCDF has no empty dimension
     hdf5::Dataset scale = file_.write(axis.name, {std::ssize(axis.values)}, axis.values);
     scale.make_scale(axis.name);
     scale.set_text("long_name", axis.long_name);
