@@ -1,2 +1,3 @@
 add_subdirectory(results)
 add_subdirectory(fields)
+add_subdirectory(dns)
