@@ -8,7 +8,9 @@
 #include "apps/dns/log.hpp"
 #include "apps/dns/planning/advice.hpp"
 #include "apps/dns/planning/memory.hpp"
+#include "apps/results/closure_results.hpp"
 #include "solver/solver.hpp"
+#include "statistics/sampling/sampler.hpp"
 #include "support/expression.hpp"
 
 namespace rbc {
@@ -90,6 +92,7 @@ void vet_size(CaseReading& reading, const Communicator& world, int ranks) {
       reading.sound("statistics.")) {
     const Needs needs = needs_of(reading.values, ranks);
     vet_memory(reading, world, ranks, needs.rank, needs.root_extra);
+    vet_closures(reading, sample_catalogue(flow, reading.values.statistics.sample));
   }
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "apps/post/window_options.hpp"
+#include "closures/rans.hpp"
 
 namespace rbc {
 
@@ -23,6 +24,24 @@ void print_windows(const std::string& run);
 void print_summary(const WindowOptions& options, bool as_json);
 void export_window(const WindowOptions& options, const std::string& file, bool replace);
 void reduce_run(const WindowOptions& options, const std::string& out);
+
+struct ClosuresOptions {
+  std::vector<std::string> paths;  ///< runs, and files of [closure.ID] sections
+  WindowOptions window;            ///< of each run
+  std::vector<std::string> ids;
+  bool json = false;
+};
+
+void print_closures(const ClosuresOptions& options);
+
+struct RansOptions {
+  std::vector<std::string> paths;
+  WindowOptions window;
+  closures::RansSettings settings;
+  bool table = false;
+};
+
+void solve_rans(const RansOptions& options);
 
 struct MergeOptions {
   std::vector<std::string> paths;  ///< the runs, then the new directory

@@ -23,10 +23,64 @@ void add_period_options(CLI::App& command, Period& period) {
       ->type_name("T");
 }
 
-void add_window_options(CLI::App& command, WindowOptions& options) {
-  add_run_argument(command, options.run);
+void add_averaging_options(CLI::App& command, WindowOptions& options) {
   add_period_options(command, options.period);
   command.add_flag("--fold", options.fold, "Average the two halves of a layer heated from below");
+}
+
+void add_window_options(CLI::App& command, WindowOptions& options) {
+  add_run_argument(command, options.run);
+  add_averaging_options(command, options);
+}
+
+void add_closure_options(CLI::App& command, WindowOptions& options) {
+  command.add_option("--closures", options.closure_files, "A file of [closure.ID] sections")
+      ->allow_extra_args(false)
+      ->type_name("FILE");
+  command.add_option("--fit-from", options.fit_from, "Fit the closures above this height")
+      ->type_name("Z");
+  command.add_option("--fit-to", options.fit_to, "Fit the closures below this height")
+      ->type_name("Z");
+}
+
+void add_runs_and_closures(CLI::App& command, std::vector<std::string>& paths,
+                           WindowOptions& options) {
+  command.add_option("PATH", paths, "Runs' output directories, and files of [closure.ID] sections")
+      ->required()
+      ->type_name("");
+  add_averaging_options(command, options);
+  add_closure_options(command, options);
+}
+
+void add_closures_command(CLI::App& app) {
+  auto options = std::make_shared<ClosuresOptions>();
+  CLI::App& command = *app.add_subcommand(
+      "closures", "Score, fit and rank the closures, or fit them across several runs");
+  add_runs_and_closures(command, options->paths, options->window);
+  command.add_option("--only", options->ids, "This closure; on one run, its rivals too")
+      ->allow_extra_args(false)
+      ->delimiter(',')
+      ->type_name("ID");
+  command.add_flag("--json", options->json, "As JSON, at full precision");
+  command.callback([options] { print_closures(*options); });
+}
+
+void add_rans_command(CLI::App& app) {
+  auto options = std::make_shared<RansOptions>();
+  CLI::App& command =
+      *app.add_subcommand("rans", "Solve the averaged equations with three models, beside the DNS");
+  add_runs_and_closures(command, options->paths, options->window);
+  command
+      .add_option("--heat-flux", options->settings.heat_flux,
+                  "The four-equation model's closure of wt")
+      ->capture_default_str()
+      ->type_name("ID");
+  command.add_option("--intervals", options->settings.intervals, "Of the grid; a power of two")
+      ->capture_default_str()
+      ->type_name("N");
+  command.add_flag("--table", options->table,
+                   "Only the Nusselt numbers, as Markdown; write no file");
+  command.callback([options] { solve_rans(*options); });
 }
 
 void add_table_options(CLI::App& command, TableOptions& options) {
@@ -62,6 +116,7 @@ void add_table_commands(CLI::App& app) {
 
   CLI::App& profiles = *app.add_subcommand("profiles", "Any datasets, with errors, as CSV");
   add_table_options(profiles, *options);
+  add_closure_options(profiles, options->window);
   profiles.add_option("NAME", options->names, "Paths, such as moments/wt")
       ->required()
       ->type_name("");
@@ -101,6 +156,7 @@ void add_copying_commands(CLI::App& app) {
   auto options = std::make_shared<Options>();
   CLI::App& write = *app.add_subcommand("export", "Write a window as a file like statistics.h5");
   add_window_options(write, options->window);
+  add_closure_options(write, options->window);
   write.add_option("FILE", options->out, "The file to write")->required()->type_name("");
   write.add_flag("--force", options->force, "Replace the file if it exists");
   write.callback([options] { export_window(options->window, options->out, options->force); });
@@ -170,6 +226,8 @@ void obey_post_command(int argc, char** argv) {
       "A window is made of the whole time blocks between --from and --to.\n"
       "Exit status: 0 done, 2 bad command line, 4 a file could not be read or written.");
   add_table_commands(app);
+  add_closures_command(app);
+  add_rans_command(app);
   add_viewing_commands(app);
   add_copying_commands(app);
   add_merge_command(app);

@@ -4,8 +4,10 @@
 
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <optional>
 #include <vector>
 
+#include "apps/results/closure_results.hpp"
 #include "statistics/averaging/uncertainty.hpp"
 #include "statistics/checks/resolution.hpp"
 #include "statistics/checks/stationarity.hpp"
@@ -125,20 +127,34 @@ std::string statistics_text(const Averages& averages, const Verdict& verdict) {
          verdict_text(verdict);
 }
 
-}  // namespace
+std::optional<ClosureResults> assessed(const Averages& averages, const ClosureSettings& settings) {
+  if (!settings.enabled) return std::nullopt;
+  return ClosureResults(averages.window, settings);
+}
 
-std::string summarise_results(const Averages& averages, const ClosureSettings& /*closures*/,
-                              nlohmann::ordered_json& summary) {
+std::string summarise_all(const Averages& averages, const std::optional<ClosureResults>& closures,
+                          nlohmann::ordered_json& summary) {
   const Verdict verdict = judge_resolution(averages);
   summarise_statistics(averages, verdict, summary);
-  return statistics_text(averages, verdict);
+  summary.erase("closures");
+  if (closures) closures->summarise(summary);
+  return statistics_text(averages, verdict) + (closures ? "\n" + closures->text() : "");
+}
+
+}  // namespace
+
+std::string summarise_results(const Averages& averages, const ClosureSettings& closures,
+                              nlohmann::ordered_json& summary) {
+  return summarise_all(averages, assessed(averages, closures), summary);
 }
 
 std::string publish_results(const Averages& averages, const ClosureSettings& closures,
                             const std::filesystem::path& file, nlohmann::ordered_json& summary) {
+  const std::optional<ClosureResults> results = assessed(averages, closures);
   StatisticsFile statistics(file, averages);
+  if (results) results->write(statistics);
   statistics.commit();
-  return summarise_results(averages, closures, summary);
+  return summarise_all(averages, results, summary);
 }
 
 std::string progress_of_averages(const Averages& averages) {

@@ -12,7 +12,8 @@ void export_window(const WindowOptions& options, const std::string& file, bool r
     throw InputError(file + " exists; give another name, or --force to replace it");
   }
   auto summary = nlohmann::ordered_json::object();
-  publish_results(load_whole_window(options), closure_settings_of(options.run), file, summary);
+  const Averages averages = load_whole_window(options);
+  publish_results(averages, chosen_closures(options, averages.window), file, summary);
 }
 
 }  // namespace rbc

@@ -54,7 +54,7 @@ void print_profiles(const TableOptions& options) {
     if (options.units != UnitSystem::free_fall) {
       throw InputError("--units: the closures are in free-fall units only");
     }
-    add_closure_datasets(averages, closure_settings_of(window.run));
+    add_closure_datasets(averages, chosen_closures(window, averages.window));
   }
   for (const Column& column : columns) {
     if (is_closure_path(column)) {

@@ -1,0 +1,118 @@
+// rbc_post closures: the ranking on one run, or fits across several.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "apps/post/commands.hpp"
+#include "apps/results/closure_results.hpp"
+#include "support/errors.hpp"
+#include "support/text.hpp"
+
+namespace rbc {
+namespace {
+
+void print_ranking(const WindowOptions& run, const ClosuresOptions& options) {
+  const Window window = load_window(run).window;
+  ClosureResults results(window, chosen_closures(run, window));
+  if (!options.ids.empty()) results.keep_rivals_of(options.ids);
+  nlohmann::ordered_json summary;
+  results.summarise(summary);
+  fmt::print("{}", options.json ? summary["closures"].dump(2) + "\n" : results.text());
+}
+
+std::string joint_fit_text(const closures::JointFit& fit, const std::vector<std::string>& runs) {
+  std::vector<std::string> coefficients(fit.coefficients.size());
+  std::ranges::transform(fit.coefficients, coefficients.begin(), coefficient_text);
+  const std::size_t width = std::ranges::max(runs, {}, &std::string::size).size();
+  const auto row = [&](const std::string& run, const std::vector<std::string>& cells) {
+    std::string text = fmt::format("  {:<{}}", run, std::max<std::size_t>(width, 3));
+    for (const std::string& cell : cells) text += fmt::format(" {:>10}", cell);
+    return text + "\n";
+  };
+  std::string text =
+      fmt::format("\n{}: {}\n  {}\n", fit.id, fit.model_formula, joined(coefficients, ", "));
+  text += row("run", {"published", "alone", "together", "left out"});
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    const closures::JointFit::Run& run = fit.runs[i];
+    std::vector<std::string> cells = {percent_text(run.published), percent_text(run.alone),
+                                      percent_text(run.together), percent_text(run.left_out)};
+    if (!run.reason.empty()) {
+      cells.push_back(" takes no part: " + run.reason);
+    } else if (run.coverage < 1 - 1e-9) {
+      cells.push_back(" defined in " + percent_text(run.coverage) + " of the range");
+    }
+    text += row(runs[i], cells);
+  }
+  return text;
+}
+
+nlohmann::ordered_json joint_fit_json(const closures::JointFit& fit,
+                                      const std::vector<std::string>& runs) {
+  nlohmann::ordered_json entry = {{"coefficients", coefficients_json(fit.coefficients)}};
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    const closures::JointFit::Run& run = fit.runs[i];
+    entry["runs"].push_back({{"run", runs[i]},
+                             {"published", run.published},
+                             {"alone", run.alone},
+                             {"together", run.together},
+                             {"left_out", run.left_out},
+                             {"coverage", run.coverage},
+                             {"reason", run.reason}});
+  }
+  return entry;
+}
+
+// Those that were asked for, or else those of the files, or else all.
+std::vector<std::string> ids_to_fit(const ClosuresOptions& options, const WindowOptions& first,
+                                    const Window& window, const ClosureSettings& settings) {
+  std::vector<std::string> ids = options.ids;
+  if (!ids.empty()) return ids;
+  for (const ClosureSection& section : sections_in_files(first)) ids.push_back(section.id);
+  if (!ids.empty()) return ids;
+  for (const closures::Score& score : closures::assess(window, settings).scores)
+    ids.push_back(score.id);
+  return ids;
+}
+
+void print_joint_fits(const WindowOptions& first, const std::vector<std::string>& runs,
+                      const ClosuresOptions& options) {
+  std::vector<Window> windows;
+  for (auto run = runs.begin(); run != runs.end(); ++run) {
+    WindowOptions own = first;
+    own.run = *run;
+    windows.push_back(load_window(own).window);
+    if (std::any_of(runs.begin(), run, [&](const std::string& other) {
+          return std::filesystem::equivalent(other, *run);
+        })) {
+      throw InputError(*run + " is named twice, so it could never be left out of the fit");
+    }
+  }
+  const ClosureSettings settings = chosen_closures(first, windows.front());
+  std::string text = fmt::format(
+      "Relative L2 errors over {} < z < {}: as published, fitted to the run alone, to all runs\n"
+      "together, and to the others with the run left out.\n",
+      settings.fit_from, settings.fit_to);
+  nlohmann::ordered_json all = {{"fit_from", settings.fit_from}, {"fit_to", settings.fit_to}};
+  for (const std::string& id : ids_to_fit(options, first, windows.front(), settings)) {
+    const closures::JointFit fit = closures::fit_across(windows, id, settings);
+    text += joint_fit_text(fit, runs);
+    all["fits"][id] = joint_fit_json(fit, runs);
+  }
+  const auto as_valid_text = nlohmann::ordered_json::error_handler_t::replace;
+  fmt::print("{}", options.json ? all.dump(2, ' ', false, as_valid_text) + "\n" : text);
+}
+
+}  // namespace
+
+void print_closures(const ClosuresOptions& options) {
+  WindowOptions first = options.window;
+  const std::vector<std::string> runs = split_off_closure_files(options.paths, first);
+  if (runs.size() == 1) {
+    print_ranking(first, options);
+  } else {
+    print_joint_fits(first, runs, options);
+  }
+}
+
+}  // namespace rbc
