@@ -27,6 +27,25 @@ void require_nodes(std::span<const double> nodes) {
   if (std::ssize(nodes) < stencil_width) throw std::invalid_argument("a stencil needs nine nodes");
 }
 
+std::vector<double> piecewise_weights(std::span<const double> nodes, Index width) {
+  // Each gap takes the polynomial through the `width` nodes around it, whose Taylor series about
+  // the middle of the gap is integrated term by term; the odd terms cancel.
+  std::vector<double> weights(nodes.size());
+  for (Index gap = 0; gap + 1 < std::ssize(nodes); ++gap) {
+    const Index first = std::clamp<Index>(gap + 1 - width / 2, 0, std::ssize(nodes) - width);
+    const double half = (nodes[gap + 1] - nodes[gap]) / 2;
+    double integral = 2 * half;  // of (z - middle)^order / order!
+    for (int order = 0; order < width; order += 2) {
+      for (Index j = 0; j < width; ++j) {
+        weights[first + j] += integral * lagrange_derivative(nodes.subspan(first, width), j,
+                                                             nodes[gap] + half, order);
+      }
+      integral *= half * half / ((order + 2) * (order + 3));
+    }
+  }
+  return weights;
+}
+
 }  // namespace
 
 double StencilRow::apply(std::span<const double> values) const {
@@ -63,23 +82,8 @@ Stencil derivative_stencil(std::span<const double> nodes, int order) {
 
 std::vector<double> quadrature_weights(std::span<const double> nodes) {
   require_nodes(nodes);
-  // Each gap takes the polynomial through the eight nodes around it, whose Taylor series about
-  // the middle of the gap is integrated term by term; the odd terms cancel.
-  constexpr Index width = stencil_width - 1;
-  std::vector<double> weights(nodes.size());
-  for (Index gap = 0; gap + 1 < std::ssize(nodes); ++gap) {
-    const Index first = std::clamp<Index>(gap + 1 - width / 2, 0, std::ssize(nodes) - width);
-    const double half = (nodes[gap + 1] - nodes[gap]) / 2;
-    double integral = 2 * half;  // of (z - middle)^order / order!
-    for (int order = 0; order < width; order += 2) {
-      for (Index j = 0; j < width; ++j) {
-        weights[first + j] += integral * lagrange_derivative(nodes.subspan(first, width), j,
-                                                             nodes[gap] + half, order);
-      }
-      integral *= half * half / ((order + 2) * (order + 3));
-    }
-  }
-  return weights;
+  std::vector<double> weights = piecewise_weights(nodes, 8);
+  return std::ranges::min(weights) > 0 ? weights : piecewise_weights(nodes, 6);
 }
 
 }  // namespace rbc

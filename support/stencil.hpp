@@ -32,7 +32,8 @@ StencilRow stencil_row(std::span<const double> nodes, double at, int order);
 /// The derivative of this order at every node: centred inside, one-sided near the ends.
 Stencil derivative_stencil(std::span<const double> nodes, int order);
 
-/// Weights that integrate from the first node to the last, exactly up to degree seven.
+/// Weights that integrate from the first node to the last, exactly up to degree seven; or up
+/// to five, on nodes so few and clustered that a weight would otherwise be negative.
 std::vector<double> quadrature_weights(std::span<const double> nodes);
 
 }  // namespace rbc
