@@ -15,9 +15,9 @@ struct WindowOptions {
   bool fold = false;
 
   /// In place of the closures' settings in the run's case.
-  std::vector<std::string> closure_files;
-  std::optional<double> fit_from;
-  std::optional<double> fit_to;
+  std::vector<std::string> closure_files = {};
+  std::optional<double> fit_from = {};
+  std::optional<double> fit_to = {};
 
   [[nodiscard]] Folding folding() const { return fold ? Folding::about_mid_plane : Folding::none; }
 };
