@@ -2,7 +2,11 @@
 //
 //     x' = x + dt (alpha L x + beta L x' + gamma N(x) + zeta N(x of the stage before))
 //
-// Spalart, Moser & Rogers (1991), J. Comput. Phys. 96, 297. Third order in N, second in L.
+// gamma and zeta are those of Spalart, Moser & Rogers (1991), J. Comput. Phys. 96, 297, and as in
+// their scheme the order is three in N and two in L. alpha and beta are not theirs. These make
+// the stiffest modes vanish in one step, and balance L x' against N at the end of the step to
+// second order. With theirs that balance is first order, which leaves a numerical layer of
+// thickness sqrt(nu dt) on no-slip walls, and spoils the budget of the dissipation rate there.
 #pragma once
 
 #include <array>
@@ -18,9 +22,9 @@ struct Stage {
 };
 
 inline constexpr std::array<Stage, 3> stages = {{
-    {29.0 / 96, 37.0 / 160, 8.0 / 15, 0},
-    {-3.0 / 40, 5.0 / 24, 5.0 / 12, -17.0 / 60},
-    {1.0 / 6, 1.0 / 6, 3.0 / 4, -5.0 / 12},
+    {211.0 / 480, 3.0 / 32, 8.0 / 15, 0},
+    {0, 2.0 / 15, 5.0 / 12, -17.0 / 60},
+    {-1.0 / 12, 5.0 / 12, 3.0 / 4, -5.0 / 12},
 }};
 
 /// The scheme is stable for N = i omega up to this omega dt.
