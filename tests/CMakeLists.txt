@@ -37,6 +37,27 @@ function(rbc_test name)
   endforeach()
 endfunction()
 
+# The system's own Python comes first, since that is where a distribution installs the packages.
+find_program(RBC_TEST_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest, numpy and h5py")
+
+# rbc_pytest(NAME ARGUMENT... [LONG]) runs pytest in the present source folder. The tests find the
+# commands through RBC_DNS, RBC_POST and RBC_MPIEXEC. A LONG one runs only under `ctest -C long`.
+function(rbc_pytest name)
+  cmake_parse_arguments(TEST "LONG" "" "" ${ARGN})
+  if(TEST_LONG)
+    set(only CONFIGURATIONS long)
+  endif()
+  add_test(NAME ${name} ${only} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+           COMMAND ${RBC_TEST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${TEST_UNPARSED_ARGUMENTS})
+  set(environment ${RBC_MPI_TEST_ENVIRONMENT} RBC_MPIEXEC=${MPIEXEC_EXECUTABLE}
+      RBC_DNS=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/rbc_dns
+      RBC_POST=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/rbc_post)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT "${environment}")
+  if(TEST_LONG)
+    set_tests_properties(${name} PROPERTIES LABELS long)
+  endif()
+endfunction()
+
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(suite IN LISTS suites)
   get_filename_component(folder ${suite} DIRECTORY)

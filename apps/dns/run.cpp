@@ -89,17 +89,21 @@ void Run::begin() {
   stable_step_ = solver_.stable_step(settings_.time.cfl);
   measure();
   on_root(world_, [&] { directory_.clear_debris(now.step); });
+  // A run that has got no further than its first checkpoint may begin again from another field,
+  // so what it wrote must go before that checkpoint is replaced.
+  snapshots_ = std::make_unique<FieldSeries>(directory_.fields(), FieldKind::snapshot,
+                                             checkpointed_.step, world_);
+  slices_ = std::make_unique<FieldSeries>(directory_.slices(), FieldKind::slices,
+                                          checkpointed_.step, world_);
   if (checkpointed_.step < 0) write_checkpoint();
 
-  // The summary must stop saying "finished" before anything else changes.
+  // The summary must stop saying "finished" before the statistics roll back.
   write_summary();
   on_root(world_, [&] {
     write_text_file(directory_.case_file(), case_text(settings_));
-    series_ = std::make_unique<TimeSeries>(directory_.series(), settings_.flow.physics, now.step);
+    const Index last_row = now.step > 0 ? now.step : -1;  // the first row depends on time.cfl
+    series_ = std::make_unique<TimeSeries>(directory_.series(), settings_.flow.physics, last_row);
   });
-  snapshots_ =
-      std::make_unique<FieldSeries>(directory_.fields(), FieldKind::snapshot, now.step, world_);
-  slices_ = std::make_unique<FieldSeries>(directory_.slices(), FieldKind::slices, now.step, world_);
   averaging_.roll_back(summary_);
   standing_.timers.start_up = clock_.seconds() - standing_.timers.checkpoints;
 

@@ -8,6 +8,7 @@
 #include <array>
 #include <cerrno>
 #include <chrono>
+#include <system_error>
 #include <thread>
 
 #include "apps/fields/header.hpp"
@@ -78,6 +79,10 @@ DirectoryLock::DirectoryLock(const std::filesystem::path& directory)
 }
 
 void DirectoryLock::sign() const {
+  if (::access(path_.c_str(), W_OK) != 0) {
+    const std::string cause = std::generic_category().message(errno);
+    throw FileError(fmt::format("cannot write in {}: {}", path_.parent_path().string(), cause));
+  }
   std::array<char, 256> host{};
   const bool named = ::gethostname(host.data(), host.size() - 1) == 0;
   file_.truncate(0);
