@@ -45,9 +45,9 @@ std::string cell(double value) {
   return std::isnan(value) ? "nan" : fmt::format("{}", value + 0.0);  // never -0
 }
 
-const Quantity& common_layout(const Catalogue& catalogue, const std::vector<Column>& columns) {
+const Quantity& common_layout(const Catalogue& catalogue, const std::vector<TableColumn>& columns) {
   const Quantity& first = *find_quantity(catalogue, columns.front().path);
-  for (const Column& column : columns) {
+  for (const TableColumn& column : columns) {
     const Quantity& other = *find_quantity(catalogue, column.path);
     if (other.axes == first.axes) continue;
     throw InputError(fmt::format("{}[{}] and {}[{}] do not fit in one table: ask for each apart",
@@ -82,7 +82,7 @@ class Collector final : public DatasetSink {
 
 }  // namespace
 
-std::string csv_table(const Averages& averages, const std::vector<Column>& columns,
+std::string csv_table(const Averages& averages, const std::vector<TableColumn>& columns,
                       UnitSystem units) {
   const Datasets& mean = averages.window.mean;
   const Scales scales = scales_of(units, averages.window);
@@ -91,7 +91,7 @@ std::string csv_table(const Averages& averages, const std::vector<Column>& colum
   std::vector<std::string> headings = first.axes;
   std::vector<std::pair<const std::vector<double>*, double>> data;
   for (const Datasets* source : {&mean, &averages.errors}) {
-    for (const Column& column : columns) {
+    for (const TableColumn& column : columns) {
       if (!source->has(column.path)) continue;
       headings.push_back(column.heading + (source == &mean ? "" : "_error"));
       data.emplace_back(&source->at(column.path),

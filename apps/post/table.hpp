@@ -8,14 +8,14 @@
 
 namespace rbc {
 
-struct Column {
+struct TableColumn {
   std::string heading;
   std::string path;
 };
 
 /// A row for each point of the columns' axes: the axes, the values, then the errors. A folded
 /// window ends at the mid-plane. Throws InputError if the columns' axes differ.
-std::string csv_table(const Averages& averages, const std::vector<Column>& columns,
+std::string csv_table(const Averages& averages, const std::vector<TableColumn>& columns,
                       UnitSystem units);
 
 /// Adds the datasets under closures/ to those of the window.

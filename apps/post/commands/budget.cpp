@@ -11,7 +11,7 @@ namespace rbc {
 
 void print_budget(const TableOptions& options) {
   const Averages averages = load_window(options.window);
-  std::map<std::string, std::vector<Column>> budgets;
+  std::map<std::string, std::vector<TableColumn>> budgets;
   for (const Quantity& quantity : averages.catalogue.quantities) {
     const std::filesystem::path path = quantity.path;
     if (path.parent_path().parent_path().filename() != "budgets") continue;

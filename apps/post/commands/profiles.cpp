@@ -11,7 +11,7 @@
 namespace rbc {
 namespace {
 
-bool is_closure_path(const Column& column) { return column.path.starts_with("closures/"); }
+bool is_closure_path(const TableColumn& column) { return column.path.starts_with("closures/"); }
 
 void require_dataset(const std::string& path, const Catalogue& catalogue, const std::string& run) {
   if (find_quantity(catalogue, path) != nullptr) return;
@@ -24,12 +24,12 @@ void require_dataset(const std::string& path, const Catalogue& catalogue, const 
 }
 
 // Every dataset comes with its error, so NAME_error asks for NAME.
-std::vector<Column> columns_named(const std::vector<std::string>& names) {
-  std::vector<Column> columns;
+std::vector<TableColumn> columns_named(const std::vector<std::string>& names) {
+  std::vector<TableColumn> columns;
   for (std::string path : names) {
     if (path.starts_with('/')) path.erase(0, 1);
     if (path.ends_with("_error")) path.erase(path.rfind('_'));
-    if (std::ranges::count(columns, path, &Column::path) == 0) columns.push_back({path, path});
+    if (std::ranges::count(columns, path, &TableColumn::path) == 0) columns.push_back({path, path});
   }
   return columns;
 }
@@ -38,12 +38,12 @@ std::vector<Column> columns_named(const std::vector<std::string>& names) {
 
 void print_profiles(const TableOptions& options) {
   const WindowOptions& window = options.window;
-  const std::vector<Column> columns = columns_named(options.names);
+  const std::vector<TableColumn> columns = columns_named(options.names);
   const StoredRun run(window.run, window.period);
   const Catalogue whole = catalogue_with_derived(run.layout());
   const Catalogue light = catalogue_with_derived(run.light_layout());
   bool bulky = false;
-  for (const Column& column : columns) {
+  for (const TableColumn& column : columns) {
     if (is_closure_path(column)) continue;
     require_dataset(column.path, whole, window.run);
     bulky = bulky || find_quantity(light, column.path) == nullptr;
@@ -56,7 +56,7 @@ void print_profiles(const TableOptions& options) {
     }
     add_closure_datasets(averages, chosen_closures(window, averages.window));
   }
-  for (const Column& column : columns) {
+  for (const TableColumn& column : columns) {
     if (is_closure_path(column)) {
       require_dataset(column.path, averages.catalogue, window.run);
     } else if (find_quantity(averages.catalogue, column.path) == nullptr) {
