@@ -1,0 +1,74 @@
+"""docs/datasets.md is written from the declarations. To rewrite it, set RBC_UPDATE_DOCS=1."""
+import itertools
+import os
+import re
+
+from post_tools import HERE, post
+
+PAGE = HERE.parents[1] / "docs/datasets.md"
+HEAD = """# Datasets
+
+Every dataset of `statistics.h5` but the [closures](closures.md), as the code declares it.
+[Statistics](statistics.md) explains the notation and the axes. Braces list alternatives. Where a
+row's formulas differ in their components or direction, it shows the first, and `rbc_post list RUN`
+prints each.
+
+<!-- Written by tests/post/test_dataset_page.py. -->
+"""
+
+
+def listed(run):
+    for line in post("list", run).stdout.splitlines():
+        if not line.startswith("closures/"):
+            yield re.fullmatch(r"(\S+) +\[(\S*)\] +(.*?): (.*)", line).groups()
+
+
+def pattern(text):
+    """The text with its components and directions masked."""
+    text = re.sub(r"(?<![A-Za-z])(d?)[uvwtpUVT]+(?![A-Za-z])", r"\1*", text)
+    return re.sub(r"(?<![A-Za-z])([dl]?)[xy](?![A-Za-z])|(?<=[,_])[123]+", r"\1*", text)
+
+
+def braces(words):
+    words = list(dict.fromkeys(words))
+    if len(words) == 1:
+        return words[0]
+    stem = re.match(r"(.*[_/])?", os.path.commonprefix(words)).group()
+    return stem + "{" + ", ".join(word[len(stem):] for word in words) + "}"
+
+
+def abridged(paths):
+    names = {}
+    for group, name in (path.rsplit("/", 1) for path in paths):
+        names.setdefault(group, []).append(name)
+    alike = {}
+    for group, members in names.items():
+        alike.setdefault(tuple(members), []).append(group)
+    return ", ".join(f"`{braces(groups)}/{braces(members)}`" for members, groups in alike.items())
+
+
+def tables(entries):
+    sections = {}
+    for path, axes, meaning, formula in entries:
+        meaning = re.sub(r" in the budget of .*", "", meaning)
+        key = (pattern(axes), pattern(meaning), pattern(formula))
+        rows = sections.setdefault(path.split("/")[0], {})
+        rows.setdefault(key, (axes, meaning, formula, []))[3].append(path)
+    for section, rows in sections.items():
+        yield section, ["| path | axes | meaning | formula |", "| --- | --- | --- | --- |", *(
+            "| " + " | ".join(cell.replace("|", r"\|") for cell in (
+                abridged(paths), axes, meaning.replace("<", r"\<"), f"`{formula}`")) + " |"
+            for axes, meaning, formula, paths in rows.values())]
+
+
+def test_the_page_lists_what_a_run_writes(run, internal):
+    below = list(listed(run))
+    within = [entry for entry in listed(internal) if entry not in below]
+    parts = itertools.chain(
+        ((f"`{section}/`", rows) for section, rows in tables(below)),
+        (("Heated internally, in place of the Nusselt numbers and their balances", rows)
+         for _, rows in tables(within)))
+    text = HEAD + "".join(f"\n## {title}\n\n" + "\n".join(rows) + "\n" for title, rows in parts)
+    if os.environ.get("RBC_UPDATE_DOCS"):
+        PAGE.write_text(text)
+    assert PAGE.read_text() == text
