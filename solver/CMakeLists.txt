@@ -4,6 +4,7 @@ rbc_library(solver
   parallel/line_exchange.cpp parallel/messages.cpp parallel/pencils.cpp
   parallel/plane_exchange.cpp parallel/slab_exchange.cpp
   step/advection.cpp step/diffusion.cpp step/flow.cpp step/integrals.cpp step/pressure.cpp
+  step/scheme.cpp
   transform/fftw_plan.cpp transform/grid_transform.cpp transform/padded_transforms.cpp
   transform/plane_transform.cpp)
 target_link_libraries(rbc_solver PUBLIC rbc::mpi PRIVATE PkgConfig::FFTW3)

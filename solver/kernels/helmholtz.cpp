@@ -78,9 +78,11 @@ void Helmholtz::factorise(Pack shift) {
 }
 
 void Helmholtz::factorise(const std::array<Helmholtz*, 3>& solvers,
-                          const std::array<Pack, 3>& shifts) {
+                          const std::array<Pack, 3>& shifts, Lookahead& ahead) {
   const Index nz = solvers[0]->nz_;
   for (Index i = 1; i < nz - 1; ++i) {
+    ahead.step();
+    ahead.step();
     if (i >= 2 * reach && i < nz - reach) {
       for (int n = 0; n < 3; ++n) solvers[n]->factorise_inner_row(i, shifts[n]);
     } else {
@@ -99,7 +101,7 @@ void Helmholtz::complete_walls(T* x) const {
 template void Helmholtz::complete_walls(Modes*) const;
 
 template <class... T>
-void Helmholtz::substitute(T*... columns) const {
+void Helmholtz::substitute(Lookahead* ahead, T*... columns) const {
   const Index last = nz_ - 1;
   ((columns[0] = columns[last] = T{}), ...);
 
@@ -116,7 +118,10 @@ void Helmholtz::substitute(T*... columns) const {
     x[i] = factors_[i].entries[own] * sum;
   };
   for (Index own = 1; own < reach; ++own) (down(own, own, columns), ...);
-  for (Index i = reach; i <= last - reach; ++i) (down(i, reach, columns), ...);
+  for (Index i = reach; i <= last - reach; ++i) {
+    if (ahead != nullptr) ahead->step();
+    (down(i, reach, columns), ...);
+  }
   for (Index gap = reach - 1; gap > 0; --gap) (down(last - gap, 2 * reach - gap, columns), ...);
 
   for (Index gap = 1; gap < reach; ++gap) (up(last - gap, 2 * reach - gap, columns), ...);
@@ -125,8 +130,7 @@ void Helmholtz::substitute(T*... columns) const {
   (complete_walls(columns), ...);
 }
 
-void Helmholtz::solve(Modes* f) const { substitute(f); }
-void Helmholtz::solve(Modes* f, Modes* g) const { substitute(f, g); }
-void Helmholtz::solve(Modes* f, Pack* g) const { substitute(f, g); }
+void Helmholtz::solve(Modes* f) const { substitute(nullptr, f); }
+void Helmholtz::solve(Modes* f, Pack* g, Lookahead& ahead) const { substitute(&ahead, f, g); }
 
 }  // namespace rbc

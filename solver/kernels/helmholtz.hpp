@@ -6,6 +6,7 @@
 
 #include "solver/grid.hpp"
 #include "solver/kernels/buffer.hpp"
+#include "solver/kernels/lookahead.hpp"
 #include "solver/kernels/pack.hpp"
 
 namespace rbc {
@@ -22,15 +23,14 @@ class Helmholtz {
   void factorise(Pack shift);
 
   /// Factorises three at once, so that each works while the others wait for their divisions.
-  static void factorise(const std::array<Helmholtz*, 3>& solvers,
-                        const std::array<Pack, 3>& shifts);
+  static void factorise(const std::array<Helmholtz*, 3>& solvers, const std::array<Pack, 3>& shifts,
+                        Lookahead& ahead);
 
   /// Overwrites f, whose wall values are ignored, with x.
   void solve(Modes* f) const;
 
   /// The same for two right-hand sides, in little more time than one takes.
-  void solve(Modes* f, Modes* g) const;
-  void solve(Modes* f, Pack* g) const;
+  void solve(Modes* f, Pack* g, Lookahead& ahead) const;
 
   /// Sets the wall values of x from its inner ones.
   template <class T>
@@ -45,7 +45,7 @@ class Helmholtz {
   void factorise_any_row(Index i, Pack shift);
   void factorise_inner_row(Index i, Pack shift);
   template <class... T>
-  void substitute(T*... columns) const;
+  void substitute(Lookahead* ahead, T*... columns) const;
 
   Index nz_;
   WallCondition condition_;

@@ -32,6 +32,18 @@ void Transit::write(Index block, Index field, const Modes* column) {
   for (Index z = 0; z < nz_; ++z) at(z, block)[field] = column[z];
 }
 
+void Transit::look_ahead_to(Index block, Lookahead& ahead) {
+  constexpr Index fields_in_chunk = Lookahead::chunk_bytes / sizeof(Modes);
+  for (Index field = 0; field < fields_; field += fields_in_chunk) {
+    ahead.add(at(0, block) + field, nz_, (own_[1] - own_[0]) * Index{sizeof(Modes)});
+  }
+}
+
+void Transit::look_ahead_in_plane(Range blocks, Lookahead& ahead) {
+  const Range own{std::max(blocks.begin, blocks_.begin), std::min(blocks.end, blocks_.end)};
+  if (own.size() > 0) ahead.add(at(z_, own.begin), own.size() * fields_ * Index{sizeof(Modes)});
+}
+
 PlaneExchange::PlaneExchange(const Pencils& pencils, SolverCosts& costs)
     : pencils_(pencils),
       batches_{Messages(pencils.same_tiles, 0, costs), Messages(pencils.same_tiles, 1, costs),

@@ -5,6 +5,7 @@
 #include <initializer_list>
 
 #include "solver/kernels/buffer.hpp"
+#include "solver/kernels/lookahead.hpp"
 #include "solver/parallel/messages.hpp"
 #include "solver/parallel/pencils.hpp"
 
@@ -34,12 +35,9 @@ class Transit {
   void read(Index block, Index field, Modes* column);
   void write(Index block, Index field, const Modes* column);
 
-  /// Asks the cache for a block that is needed soon.
-  void prefetch(Index z, Index block) {
-    const auto* bytes = reinterpret_cast<const char*>(at(z, block));
-    for (Index i = 0; i < fields_ * Index{sizeof(Modes)}; i += 64)
-      __builtin_prefetch(bytes + i, 1, 2);
-  }
+  /// Adds one of this rank's blocks at every height, or a run of blocks of the plane in work.
+  void look_ahead_to(Index block, Lookahead& ahead);
+  void look_ahead_in_plane(Range blocks, Lookahead& ahead);
 
  private:
   friend class PlaneExchange;

@@ -44,10 +44,11 @@ template <bool split>
 }  // namespace
 
 Advection::Advection(const FlowSettings& settings, const Grid& grid, const Pencils& pencils,
-                     SolverCosts& costs)
+                     SolverCosts& costs, Lookahead& ahead)
     : grid_(grid),
       pencils_(pencils),
       costs_(costs),
+      ahead_(ahead),
       walls_(settings.physics.walls),
       split_(settings.heat_advection == HeatAdvection::split),
       heights_(walls_ == Walls::no_slip ? Range{1, grid.nz() - 1} : Range{0, grid.nz()}),
@@ -101,11 +102,13 @@ void Advection::multiply_plane(Index z) {
                                  grid_.y.wavenumber(grid_.y.highest_mode()));
   const Pack vertical = repeat(vertical_wavenumber / grid_.spacing[z], 0);
   Pack plane_rate{};
+  Pack plane_speed{};
   Pack plane_squares{};
   const auto multiply = [&](LineTransform& line) {
     Pack* points = line.points(0);
     const Index packs = line.packs();
     Pack rate = plane_rate;
+    Pack speed = plane_speed;
     Pack squares{};
     for (Index i = 0; i < packs; ++i) {
       if constexpr (measure) {
@@ -113,11 +116,14 @@ void Advection::multiply_plane(Index z) {
         const Pack wt = points[packs + i];
         const Pack parts = horizontal * magnitudes(uv) + vertical * magnitudes(wt);
         rate = larger(rate, parts + swap_parts(parts));
+        const Pack energies = uv * uv + wt * wt * repeat(1, 0);
+        speed = larger(speed, energies + swap_parts(energies));
         squares += uv * uv + wt * wt;
       }
       multiply_points<split>(points, packs, i);
     }
     plane_rate = rate;
+    plane_speed = speed;
     plane_squares += squares;
   };
 
@@ -141,11 +147,12 @@ void Advection::multiply_plane(Index z) {
       heat[1] = wt;
     }
   };
-  transform_.run(load, multiply, store);
+  transform_.run(load, multiply, store, {&main_}, {&main_, &heat_});
 
   if constexpr (measure) {
     for (Index i = 0; i < pack_doubles; ++i) {
       extremes_.advection_rate = std::max(extremes_.advection_rate, plane_rate[i]);
+      extremes_.speed_squared = std::max(extremes_.speed_squared, plane_speed[i]);
     }
     const double mean_square = sum_doubles(plane_squares) /
                                static_cast<double>(grid_.x.padded_points() * pencils_.all_lines);
@@ -176,31 +183,41 @@ Extremes Advection::multiply_and_measure() {
   return extremes_;
 }
 
-void Advection::read_fluxes(Index block) {
-  for (Index z = 0; z < grid_.nz(); ++z) {  // at no-slip walls the transits stay zero
-    for (Index n = 0; n < main_fields; ++n) fluxes_[n][z] = main_.at(z, block)[n];
-    for (Index n = 0; n < heat_fields; ++n) fluxes_[main_fields + n][z] = heat_.at(z, block)[n];
+void Advection::look_ahead_to(Index block) {
+  heat_.look_ahead_to(block, ahead_);
+  main_.look_ahead_to(block, ahead_);
+}
+
+// At no-slip walls the transits stay zero.
+void Advection::read_vertical_fluxes(Index block) {
+  for (Index z = 0; z < grid_.nz(); ++z) {
+    fluxes_[lift][z] = main_.at(z, block)[lift];
+    fluxes_[twist_flux][z] = main_.at(z, block)[twist_flux];
+    fluxes_[heat_flux][z] = heat_.at(z, block)[1];
   }
 }
 
 Column Advection::terms(Index block, Column state) {
-  read_fluxes(block);
+  read_vertical_fluxes(block);
   const Wavenumbers k = pencils_.wavenumbers(block);
   const Index nz = grid_.nz();
-  const Column terms{fluxes_[lift], fluxes_[twist], fluxes_[heat_divergence]};  // made in place
-  const bool more = block + 1 < pencils_.blocks.end;
+  const Column terms{fluxes_[lift], fluxes_[twist], fluxes_[heat_divergence]};
   Modes* horizontal = fluxes_[stress];
   for (Index z = 0; z < nz; ++z) {
-    if (more) main_.prefetch(z, block + 1);
-    const StencilRow d = grid_.d1.rows[z];
-    horizontal[z] = apply(d, fluxes_[lift]) - horizontal[z];
-    terms.vorticity[z] -= apply(d, fluxes_[twist_flux]);
-    terms.temperature[z] = -terms.temperature[z] - apply(d, fluxes_[heat_flux]);
+    ahead_.step();
+    const StencilRow& d = grid_.d1.rows[z];
+    const Modes* momentum = main_.at(z, block);
+    const Modes divergence = apply(d, fluxes_[lift]) - momentum[stress];
+    const Modes spin = momentum[twist] - apply(d, fluxes_[twist_flux]);
+    const Modes heat = -heat_.at(z, block)[0] - apply(d, fluxes_[heat_flux]);
+    horizontal[z] = divergence;
+    terms.vorticity[z] = spin;
+    terms.temperature[z] = heat;
   }
   const Pack k2 = k.squared();
   for (Index z = 1; z < nz - 1; ++z) {
-    if (more) heat_.prefetch(z, block + 1);
-    terms.w[z] = k2 * (terms.w[z] - state.temperature[z]) + apply(grid_.d1.rows[z], horizontal);
+    terms.w[z] =
+        k2 * (fluxes_[lift][z] - state.temperature[z]) + apply(grid_.d1.rows[z], horizontal);
   }
   if (k.has_mean) {
     for (Index z = 1; z < nz - 1; ++z) terms.temperature[z].plus[0] += heating_[z];
@@ -209,10 +226,11 @@ Column Advection::terms(Index block, Column state) {
 }
 
 void Advection::pressure_source(Index block, Column state, Modes* source) {
-  read_fluxes(block);
+  read_vertical_fluxes(block);
   for (Index z = 0; z < grid_.nz(); ++z) {
     const StencilRow& d = grid_.d1.rows[z];
-    source[z] = fluxes_[stress][z] - 2.0 * apply(d, fluxes_[lift]) + apply(d, state.temperature);
+    source[z] =
+        main_.at(z, block)[stress] - 2.0 * apply(d, fluxes_[lift]) + apply(d, state.temperature);
   }
 }
 

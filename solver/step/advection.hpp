@@ -12,6 +12,7 @@ namespace rbc {
 /// What the points of this rank say about the size of the flow.
 struct Extremes {
   double advection_rate = 0;  ///< the greatest |u| kx_max + |v| ky_max + 1.7 |w| / dz
+  double speed_squared = 0;   ///< the greatest
   double mean_square = 0;     ///< the greatest over planes, of u, v, w and T together; may be NaN
 };
 
@@ -19,7 +20,7 @@ struct Extremes {
 class Advection {
  public:
   Advection(const FlowSettings& settings, const Grid& grid, const Pencils& pencils,
-            SolverCosts& costs);
+            SolverCosts& costs, Lookahead& ahead);
   static Index bytes(const FlowSettings& settings, const Shares& shares);
 
   /// Lays out the velocity and temperature of a block for the planes.
@@ -32,6 +33,8 @@ class Advection {
   /// The explicit right-hand sides at the inner nodes. They last until the next call.
   Column terms(Index block, Column state);
 
+  void look_ahead_to(Index block);
+
   /// The source of the Poisson equation of p + w^2.
   void pressure_source(Index block, Column state, Modes* source);
 
@@ -40,11 +43,12 @@ class Advection {
   void multiply_planes();
   template <bool measure, bool split>
   void multiply_plane(Index z);
-  void read_fluxes(Index block);
+  void read_vertical_fluxes(Index block);
 
   const Grid& grid_;
   const Pencils& pencils_;
   SolverCosts& costs_;
+  Lookahead& ahead_;
   Walls walls_;
   bool split_;
   Range heights_;                ///< of the planes with fluxes; no-slip walls have none

@@ -4,9 +4,10 @@
 
 namespace rbc {
 
-Diffusion::Diffusion(const Physics& physics, const Grid& grid)
+Diffusion::Diffusion(const Physics& physics, const Grid& grid, Lookahead& ahead)
     : physics_(physics),
       grid_(grid),
+      ahead_(ahead),
       viscous_(grid, WallCondition::zero_value),
       thermal_(grid, WallCondition::zero_value),
       poisson_(grid, WallCondition::zero_value),
@@ -58,6 +59,7 @@ void Diffusion::advance(const Wavenumbers& k, const Stage& stage, double dt, Col
     now = sum;
   };
   for (Index z = 1; z < top; ++z) {
+    ahead_.step();
     const Modes laplacian = apply(grid_.d2.rows[z], state.w) - k2 * state.w[z];
     right_side(viscous_shift, laplacian, terms.w[z], earlier.w[z]);
     right_side(viscous_shift, state.vorticity[z], terms.vorticity[z], earlier.vorticity[z]);
@@ -66,13 +68,13 @@ void Diffusion::advance(const Wavenumbers& k, const Stage& stage, double dt, Col
 
   const Column y = terms;
   Helmholtz::factorise({&viscous_, &thermal_, &poisson_},
-                       {k2 + viscous_shift, k2 + thermal_shift, k2});
+                       {k2 + viscous_shift, k2 + thermal_shift, k2}, ahead_);
   thermal_.solve(y.temperature);
   if (physics_.walls == Walls::no_slip) {
     load_wall_forcing();
     viscous_.solve(y.vorticity);
-    viscous_.solve(y.w, influence_.data());
-    poisson_.solve(y.w, influence_.data());
+    viscous_.solve(y.w, influence_.data(), ahead_);
+    poisson_.solve(y.w, influence_.data(), ahead_);
   } else {
     free_vorticity_.factorise(k2 + viscous_shift);
     free_vorticity_.solve(y.vorticity);
@@ -114,7 +116,7 @@ void Diffusion::rate_of_change(const Wavenumbers& k, Column state, Column terms,
   poisson_.factorise(k2);
   if (physics_.walls == Walls::no_slip) {
     load_wall_forcing();
-    poisson_.solve(rate.w, influence_.data());
+    poisson_.solve(rate.w, influence_.data(), ahead_);
     remove_wall_slopes(rate.w);
   } else {
     poisson_.solve(rate.w);

@@ -9,7 +9,7 @@ namespace rbc {
 
 class Diffusion {
  public:
-  Diffusion(const Physics& physics, const Grid& grid);
+  Diffusion(const Physics& physics, const Grid& grid, Lookahead& ahead);
 
   /// Takes one block through a stage. `earlier` holds the explicit terms of the stage before, and
   /// gets `terms` for the next one; `terms` is used up.
@@ -28,6 +28,7 @@ class Diffusion {
 
   Physics physics_;
   const Grid& grid_;
+  Lookahead& ahead_;
   Helmholtz viscous_;
   Helmholtz thermal_;
   Helmholtz poisson_;

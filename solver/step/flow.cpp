@@ -26,8 +26,8 @@ Flow::Flow(const FlowSettings& flow_settings, const Communicator& world)
       settings(with_process_grid(flow_settings, pencils.processes)),
       state(pencils.blocks, grid.nz()),
       earlier_terms_(pencils.blocks, grid.nz()),
-      advection_(settings, grid, pencils, costs),
-      diffusion_(settings.physics, grid),
+      advection_(settings, grid, pencils, costs, ahead_),
+      diffusion_(settings.physics, grid, ahead_),
       scratch_(grid.nz()) {}
 
 Index Flow::bytes(const FlowSettings& flow_settings, const Shares& shares) {
@@ -43,6 +43,7 @@ void Flow::advance(double dt) {
     if (&stage != &stages.front()) advection_.multiply();
     const Stopwatch watch(costs.solves);
     for (Index block = pencils.blocks.begin; block < pencils.blocks.end; ++block) {
+      look_ahead_to(block + 1);
       const Column column = state[block];
       const Column terms = advection_.terms(block, column);
       diffusion_.advance(pencils.wavenumbers(block), stage, dt, column, terms,
@@ -51,6 +52,15 @@ void Flow::advance(double dt) {
     }
   }
   progress_ = Progress::offered;
+}
+
+void Flow::look_ahead_to(Index block) {
+  ahead_.clear();
+  if (!pencils.blocks.contains(block)) return;
+  const Index column_bytes = 3 * grid.nz() * Index{sizeof(Modes)};
+  ahead_.add(earlier_terms_[block].w, column_bytes);
+  ahead_.add(state[block].w, column_bytes);
+  advection_.look_ahead_to(block);
 }
 
 void Flow::prepare_products() {
@@ -67,13 +77,17 @@ void Flow::prepare_products() {
 double Flow::stable_step(double cfl) {
   prepare_products();
   const bool sound = extremes_.mean_square < divergent_mean_square;
-  std::array<double, 2> worst = {sound ? 0.0 : 1.0, sound ? extremes_.advection_rate : 0};
+  std::array<double, 3> worst = {1, 0, 0};
+  if (sound) worst = {0, extremes_.advection_rate, extremes_.speed_squared};
   {
     const Stopwatch watch(costs.exchange);
     pencils.world.max(worst);
   }
-  if (worst[0] > 0) throw DivergenceError("the solution has blown up");
-  return worst[1] > 0 ? cfl * advective_limit / worst[1] : std::numeric_limits<double>::infinity();
+  const auto [blown_up, advection_rate, speed_squared] = worst;
+  if (blown_up > 0) throw DivergenceError("the solution has blown up");
+  if (advection_rate == 0 || speed_squared == 0) return std::numeric_limits<double>::infinity();
+  const double diffusivity = std::min(settings.physics.nu(), settings.physics.kappa());
+  return cfl * longest_stable_step(advection_rate, speed_squared, diffusivity);
 }
 
 void Flow::impose_walls() {

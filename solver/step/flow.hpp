@@ -41,6 +41,9 @@ class Flow {
  private:
   enum class Progress { nothing, offered, multiplied };
 
+  void look_ahead_to(Index block);
+
+  Lookahead ahead_;
   Columns earlier_terms_;
   Advection advection_;
   Diffusion diffusion_;

@@ -10,6 +10,7 @@
 #pragma once
 
 #include <array>
+#include <complex>
 #include <numbers>
 
 namespace rbc {
@@ -29,5 +30,12 @@ inline constexpr std::array<Stage, 3> stages = {{
 
 /// The scheme is stable for N = i omega up to this omega dt.
 inline constexpr double advective_limit = std::numbers::sqrt3;
+
+/// What one step multiplies x by, if L and N are these numbers.
+std::complex<double> amplification(double l_dt, std::complex<double> n_dt);
+
+/// The step at which the fastest mode stops decaying, with the flow frozen at its greatest speed.
+/// Diffusion damps that mode, which on a resolved grid allows a third more than `advective_limit`.
+double longest_stable_step(double advection_rate, double speed_squared, double diffusivity);
 
 }  // namespace rbc

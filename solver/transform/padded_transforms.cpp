@@ -38,7 +38,7 @@ TileTransform::TileTransform(Index points, Planning planning)
   }
 }
 
-void TileTransform::to_points(const Pack* modes, LineExchange::Strided points) {
+void TileTransform::to_points(const Pack* modes, LineExchange::Strided points, Lookahead& ahead) {
   const Index count = points_.size();
   if (count == 1) {
     *points.first = *modes;
@@ -47,6 +47,8 @@ void TileTransform::to_points(const Pack* modes, LineExchange::Strided points) {
   const Index m = length_;
   Pack* g = points_.data();
   for (Index k = 0; k < m; ++k) {
+    ahead.step();
+    ahead.step();
     const Index at = 3 * k * tile_q;
     fold::spread<tile_q>([=](int j) { return modes[k + j * m]; }, &twiddles_[at], g + at, 1);
   }
@@ -54,7 +56,7 @@ void TileTransform::to_points(const Pack* modes, LineExchange::Strided points) {
   for (Index y = 0; y < count; ++y) points.first[y * points.stride] = g[y];
 }
 
-void TileTransform::to_modes(LineExchange::Strided points, Pack* modes) {
+void TileTransform::to_modes(LineExchange::Strided points, Pack* modes, Lookahead& ahead) {
   const Index count = points_.size();
   if (count == 1) {
     *modes = *points.first;
@@ -65,6 +67,8 @@ void TileTransform::to_modes(LineExchange::Strided points, Pack* modes) {
   for (Index y = 0; y < count; ++y) g[y] = points.first[y * points.stride];
   forward_.execute();
   for (Index k = 0; k < m; ++k) {
+    ahead.step();
+    ahead.step();
     const Index at = 3 * k * tile_q;
     fold::gather<tile_q>([=](int j, Pack c) { modes[k + j * m] = c; }, &twiddles_[at], g + at, 1);
   }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "solver/kernels/buffer.hpp"
+#include "solver/kernels/lookahead.hpp"
 #include "solver/parallel/line_exchange.hpp"
 #include "solver/transform/fftw_plan.hpp"
 #include "solver/transform/fold.hpp"
@@ -18,8 +19,8 @@ class TileTransform {
   /// The modes are modes[-reach()] ... modes[reach() - 1].
   [[nodiscard]] Index reach() const { return std::max<Index>(points_.size() / 3, 1); }
 
-  void to_points(const Pack* modes, LineExchange::Strided points);
-  void to_modes(LineExchange::Strided points, Pack* modes);
+  void to_points(const Pack* modes, LineExchange::Strided points, Lookahead& ahead);
+  void to_modes(LineExchange::Strided points, Pack* modes, Lookahead& ahead);
 
  private:
   Buffer<Pack> points_;  ///< [k'][r]

@@ -21,6 +21,14 @@ Index PlaneTransform::bytes(const Shares& shares, Index inputs, Index outputs) {
          std::max(inputs, outputs) * scratch * Index{sizeof(Pack)};
 }
 
+void PlaneTransform::look_ahead_to(Index tile, PlaneExchange::Transits transits) {
+  const Index first = (tile - pencils_.tiles.begin) * pencils_.ky_count;
+  ahead_.clear();
+  for (Transit* transit : transits) {
+    transit->look_ahead_in_plane({first, first + pencils_.ky_count}, ahead_);
+  }
+}
+
 void PlaneTransform::tile_to_points(Index tile) {
   const Index kept = pencils_.ky_count;
   for (Index field = 0; field < inputs_; ++field) {
@@ -28,7 +36,7 @@ void PlaneTransform::tile_to_points(Index tile) {
       Pack* modes = spectrum(field, negative);
       std::fill(modes - reach_, modes - kept + 1, Pack{});
       std::fill(modes + kept, modes + reach_, Pack{});
-      along_y_.to_points(modes, exchange_.input_tile(field, tile, negative));
+      along_y_.to_points(modes, exchange_.input_tile(field, tile, negative), ahead_);
     }
   }
 }
@@ -51,7 +59,8 @@ void PlaneTransform::line_to_modes(Index y) {
 void PlaneTransform::tile_to_modes(Index tile) {
   for (Index field = 0; field < outputs_; ++field) {
     for (const bool negative : {false, true}) {
-      along_y_.to_modes(exchange_.output_tile(field, tile, negative), spectrum(field, negative));
+      along_y_.to_modes(exchange_.output_tile(field, tile, negative), spectrum(field, negative),
+                        ahead_);
     }
   }
 }

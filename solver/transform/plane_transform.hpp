@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solver/parallel/line_exchange.hpp"
+#include "solver/parallel/plane_exchange.hpp"
 #include "solver/transform/padded_transforms.hpp"
 
 namespace rbc {
@@ -23,10 +24,13 @@ class PlaneTransform {
   ///   load(block, k)  must `put` every input of the block;
   ///   multiply(line)  replaces the inputs at the points of a line by the outputs;
   ///   store(block, k) may `take` the outputs of the block.
+  /// Naming the transits that they read and write lets those be fetched in good time.
   template <class Load, class Multiply, class Store>
-  void run(Load load, Multiply multiply, Store store) {
+  void run(Load load, Multiply multiply, Store store, PlaneExchange::Transits read = {},
+           PlaneExchange::Transits written = {}) {
     for (Index tile = pencils_.tiles.begin; tile < pencils_.tiles.end; ++tile) {
       for_blocks(tile, load);
+      look_ahead_to(tile + 1, read);
       tile_to_points(tile);
     }
     exchange_.to_lines();
@@ -37,6 +41,7 @@ class PlaneTransform {
     }
     exchange_.to_tiles();
     for (Index tile = pencils_.tiles.begin; tile < pencils_.tiles.end; ++tile) {
+      look_ahead_to(tile, written);
       tile_to_modes(tile);
       for_blocks(tile, store);
     }
@@ -88,6 +93,7 @@ class PlaneTransform {
     return spectra_[2 * field + (negative ? 1 : 0)] + reach_;
   }
 
+  void look_ahead_to(Index tile, PlaneExchange::Transits transits);
   void tile_to_points(Index tile);
   void line_to_points(Index y);
   void line_to_modes(Index y);
@@ -105,6 +111,7 @@ class PlaneTransform {
   Index reach_;
   Arrays<Pack> spectra_;
   Index my_ = 0;
+  Lookahead ahead_;
 };
 
 }  // namespace rbc
