@@ -29,13 +29,15 @@ void Instant::define(const std::string& path, const std::string& long_name,
     sample_->insert(sample_->end(), term.values.begin(), term.values.end());
     return;
   }
+  Index size = term.values.empty() ? 0 : 1;
   for (const std::string& name : term.axes) {
+    size *= std::ssize(axes_.named(name).values);
     if (std::ranges::count(catalogue_->axes, name, &Axis::name) == 0) {
       catalogue_->axes.push_back(axes_.named(name));
     }
   }
   catalogue_->quantities.push_back({path, long_name, formula, term.axes, term.units, term.parity,
-                                    catalogue_->sample_size(), std::ssize(term.values)});
+                                    catalogue_->sample_size(), size});
 }
 
 template <class Key>
@@ -46,9 +48,8 @@ Term Instant::look_up(Measurements::Requests<Key>& requests, const Key& key,
     term.values = requests.at(key);
   } else {
     requests.try_emplace(key);
-    std::size_t size = 1;
-    for (const std::string& name : term.axes) size *= axes_.named(name).values.size();
-    term.values.resize(size);
+    // The first axis alone, so that a catalogue costs little however large the grid is.
+    term.values.resize(axes_.named(term.axes.front()).values.size());
   }
   bool odd = false;
   for (const Field factor : factors) {
