@@ -88,10 +88,11 @@ void vet_size(CaseReading& reading, const Communicator& world, int ranks) {
     vet_memory(reading, world, ranks, solver_bytes_per_rank(flow, ranks), 0);
   }
   if (reading.sound("grid.")) vet_grid(reading);
-  if (reading.sound("grid.") && reading.sound("parallel.") && reading.sound("physics.") &&
-      reading.sound("statistics.")) {
+  if (reading.sound("grid.") && reading.sound("parallel.")) {
     const Needs needs = needs_of(reading.values, ranks);
     vet_memory(reading, world, ranks, needs.rank, needs.root_extra);
+  }
+  if (reading.sound("grid.")) {
     vet_closures(reading, sample_catalogue(flow, reading.values.statistics.sample));
   }
 }
