@@ -18,13 +18,20 @@ void timed(double& total, Action action) {
   total += clock.seconds();
 }
 
-SolverCosts mean_costs(const Solver& solver) {
-  const SolverCosts own = solver.costs();
+void add_increase(SolverCosts& total, const SolverCosts& before, const SolverCosts& after) {
+  total.transforms += after.transforms - before.transforms;
+  total.exchange += after.exchange - before.exchange;
+  total.solves += after.solves - before.solves;
+  total.messages_sent += after.messages_sent - before.messages_sent;
+  total.bytes_sent += after.bytes_sent - before.bytes_sent;
+}
+
+SolverCosts mean_over_ranks(const SolverCosts& own, const Communicator& world) {
   std::array<double, 5> sums = {own.transforms, own.exchange, own.solves,
                                 static_cast<double>(own.messages_sent),
                                 static_cast<double>(own.bytes_sent)};
-  solver.world().sum(sums);
-  for (double& sum : sums) sum /= solver.world().size();
+  world.sum(sums);
+  for (double& sum : sums) sum /= world.size();
   return {sums[0], sums[1], sums[2], static_cast<Index>(sums[3]), static_cast<Index>(sums[4])};
 }
 
@@ -139,8 +146,10 @@ StopReason Run::loop() {
 void Run::step() {
   standing_.now = schedule_.next(standing_.now, stable_step_);
   ++standing_.steps_in_launch;
+  const SolverCosts before = solver_.costs();  // samples and output add to these too
   solver_.advance(standing_.now.dt);
   stable_step_ = solver_.stable_step(settings_.time.cfl);
+  add_increase(step_costs_, before, solver_.costs());
 }
 
 void Run::record(const Due& due) {
@@ -220,7 +229,7 @@ void Run::write_checkpoint() {
 }
 
 void Run::write_summary() {
-  standing_.timers.within_steps = mean_costs(solver_);
+  standing_.timers.within_steps = mean_over_ranks(step_costs_, world_);
   standing_.timers.total = clock_.seconds();
   on_root(world_, [&] { summary_.write(standing_); });
 }

@@ -57,6 +57,7 @@ class Run {
   std::unique_ptr<FieldSeries> slices_;
 
   Standing standing_;
+  SolverCosts step_costs_;
   double stable_step_ = 0;
   bool sampled_before_;
   Instant checkpointed_;  ///< its step is -1 until there is a checkpoint

@@ -39,7 +39,8 @@ hid_t create_array(hid_t parent, const std::string& path, hid_t type, const Shap
 
 void create_parents(const Group& root, const std::string& path) {
   const auto slash = path.rfind('/');
-  if (slash != std::string::npos && slash > 0) root.create_group(path.substr(0, slash));
+  if (slash == std::string::npos || slash == 0 || root.has(path.substr(0, slash))) return;
+  root.create_group(path.substr(0, slash));
 }
 
 herr_t note_member(hid_t /*group*/, const char* name, const H5L_info_t* /*link*/, void* names) {
@@ -58,6 +59,8 @@ void start_library() {
 
 bool Group::has(const std::string& path) const {
   if (path.empty()) return false;
+  if (const htri_t found = H5Lexists(id_, path.c_str(), H5P_DEFAULT); found >= 0) return found > 0;
+  // That fails if the file is damaged, but also if a group on the way is missing.
   const auto slash = path.rfind('/');
   if (slash != std::string::npos && slash > 0 && !has_group(path.substr(0, slash))) return false;
   return Attempt{"read", member_place(*this, path)}(H5Lexists(id_, path.c_str(), H5P_DEFAULT)) > 0;

@@ -22,7 +22,7 @@ def pytest_configure(config):
 def unsplit(tmp_path_factory):
     """tiny.ini in one launch. No test may change it."""
     run = Run(tmp_path_factory.mktemp("unsplit") / "run")
-    run.printed = run.go()
+    run.go()
     return run
 
 

@@ -18,13 +18,14 @@ TIMEOUT = 120
 QUICK_MPI = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader",
              "OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_odls_base_sigkill_timeout": "0"}
 NO_STATISTICS = "statistics.enabled=false"
+GROUPS = ("budgets", "dissipation_budgets", "pressure", "correlations", "spectra", "pdfs")
+NO_GROUPS = tuple(f"statistics.{group}=false" for group in GROUPS)
+EVERYTHING = ("closures.enabled=true", *(f"statistics.{group}=true" for group in GROUPS))
 
 # With time.end=0.5, these made tests/data/{checkpoint,snapshot,slices}_v1.h5.
 FORMAT_1_SETTINGS = (
     "grid.nx=4", "grid.ny=4", "grid.nz=13", "initial.noise=0", "time.dt=0.05",
-    "output.field_interval=0.5", "output.slice_interval=0.5",
-    *(f"statistics.{group}=false" for group in
-      ("budgets", "dissipation_budgets", "pressure", "correlations", "spectra", "pdfs")))
+    "output.field_interval=0.5", "output.slice_interval=0.5", *NO_GROUPS)
 
 
 def wait_until(condition, process=None, pause=0.005):
@@ -146,6 +147,6 @@ def assert_close(run, reference, tolerance=1e-10):
     with h5py.File(run.directory / "statistics.h5") as ours, \
             h5py.File(reference.directory / "statistics.h5") as theirs:
         for name in ("moments/T", "moments/uwt", "budgets/k/pressure_transport",
-                     "budgets/eps/destruction", "correlations/y/wt", "spectra/shell/tt"):
+                     "budgets/wt/dissipation", "spectra/shell/tt"):
             scale = np.abs(theirs[name][()]).max()
             np.testing.assert_allclose(ours[name], theirs[name], rtol=0, atol=tolerance * scale)

@@ -6,7 +6,7 @@ import signal
 import time
 
 import pytest
-from runs import Run, assert_identical, descendants, wait_until
+from runs import EVERYTHING, NO_GROUPS, Run, assert_identical, descendants, wait_until
 
 # The folder of each file that is written aside, and the start of its name.
 WRITES = [("checkpoints", ""), ("checkpoints", ""), ("fields", "snapshot"), ("slices", "slices"),
@@ -43,11 +43,11 @@ def kill_once(run, chance, ranks):
     return set(run.directory.rglob("*partial")) - debris
 
 
-@pytest.mark.parametrize("kills, ranks", [
-    (15, 1), pytest.param(60, 1, marks=pytest.mark.long),
-    pytest.param(60, 3, marks=pytest.mark.long)])
-def test_kills_leave_the_results_of_an_undisturbed_run(tmp_path, kills, ranks):
-    killed, calm = Run(tmp_path / "killed"), Run(tmp_path / "calm")
+@pytest.mark.parametrize("kills, ranks, settings", [
+    (15, 1, NO_GROUPS), pytest.param(60, 1, EVERYTHING, marks=pytest.mark.long),
+    pytest.param(60, 3, (), marks=pytest.mark.long)])
+def test_kills_leave_the_results_of_an_undisturbed_run(tmp_path, kills, ranks, settings):
+    killed, calm = (Run(tmp_path / name, *settings) for name in ("killed", "calm"))
     chance = random.Random(kills + ranks)
     caught = [kill_once(killed, chance, ranks) for _ in range(kills)]
     in_writes = sum(bool(files) for files in caught)

@@ -4,7 +4,8 @@ import subprocess
 import h5py
 import numpy as np
 import pytest
-from runs import DNS, HERE, NO_STATISTICS, Run, arrays_in, finish, start, wait_until
+from runs import (DNS, EVERYTHING, HERE, NO_GROUPS, NO_STATISTICS, Run, arrays_in, finish, start,
+                  wait_until)
 
 
 def test_help_and_version_need_no_case():
@@ -44,9 +45,10 @@ def test_each_record_comes_once_at_its_time(unsplit):
     assert len(set(series["dt"])) > 4, "the step should adapt in this case"
 
 
-def test_summary_and_log(unsplit):
-    summary, series = unsplit.summary(), unsplit.series()
-    assert (summary["status"], summary["time"]) == ("finished", 3)
+def test_summary_and_log(run):
+    printed = run.go(*EVERYTHING, "time.end=0.5")
+    summary, series = run.summary(), run.series()
+    assert (summary["status"], summary["time"]) == ("finished", 0.5)
     assert summary["steps"] == series["step"][-1]
     timers = summary["timers"]
     assert summary["ns_per_point_step"] == pytest.approx(
@@ -55,7 +57,8 @@ def test_summary_and_log(unsplit):
     parts = ("start_up", "steps", "statistics", "results", "output", "checkpoints")
     assert sum(timers[part] for part in parts) <= timers["total"]
     assert {"nusselt", "reynolds", "resolution", "closures", "version"} <= summary.keys()
-    assert "Finished at t = 3." in unsplit.printed and "Nusselt" in unsplit.printed
+    assert all(words in printed for words in (
+        "Finished at t = 0.5.", "Nusselt number", "Budget residuals", "heat_flux_"))
 
 
 def test_the_series_agrees_with_the_last_snapshot(unsplit):
@@ -78,10 +81,10 @@ def test_the_written_case_runs_to_the_same_result(unsplit, run):
 
 
 def test_looking_at_the_flow_does_not_alter_it(unsplit, run):
-    groups = ("budgets", "dissipation_budgets", "pressure", "correlations", "spectra", "pdfs")
-    run.go("output.series_interval=0.37", "checkpoint.interval=1.9",
-           *(f"statistics.{group}=false" for group in groups))
-    assert run.series()[-1] == unsplit.series()[-1]
+    bare = Run(run.directory.with_name("bare"))
+    bare.go("output.series_interval=0.37", "checkpoint.interval=1.9", *NO_GROUPS)
+    run.go("output.series_interval=0.01", *EVERYTHING)
+    assert bare.series()[-1] == unsplit.series()[-1] == run.series()[-1]
 
 
 def test_a_fixed_step_is_shortened_only_to_land(tmp_path):
@@ -92,7 +95,7 @@ def test_a_fixed_step_is_shortened_only_to_land(tmp_path):
 
 
 def test_results_can_be_read_and_held_open_during_the_run(run):
-    process = run.start("time.end=1e5")
+    process = run.start("time.end=1e5", *NO_GROUPS)
     path = run.directory / "statistics.h5"
     try:
         wait_until(path.exists, process)

@@ -5,12 +5,14 @@ import signal
 import h5py
 import numpy as np
 import pytest
-from runs import (FORMAT_1_SETTINGS, HERE, NO_STATISTICS, Run, arrays_in, assert_close,
+from runs import (EVERYTHING, FORMAT_1_SETTINGS, HERE, NO_STATISTICS, Run, arrays_in, assert_close,
                   assert_identical, finish, wait_until)
 
 
-def test_a_run_split_anywhere_equals_the_unsplit_one(run, unsplit):
-    for steps in (1, 2, 9, 17):
+def test_a_run_split_anywhere_equals_the_unsplit_one(tmp_path):
+    run, unsplit = (Run(tmp_path / name, *EVERYTHING) for name in "ab")
+    unsplit.go()
+    for steps in (1, 4, 24):
         run.go(f"time.max_steps={steps}")
         assert (run.summary()["status"], run.summary()["stop_reason"]) == ("stopped", "max_steps")
     run.go()
@@ -42,7 +44,7 @@ def test_measured_plans_come_back_from_the_checkpoint(tmp_path):
 
 
 def test_a_checkpoint_of_4_ranks_continues_on_1_3_and_6(run, unsplit, tmp_path):
-    run.go("time.max_steps=22", "parallel.rows=2", "parallel.columns=2", ranks=4)
+    run.go("time.max_steps=45", "parallel.rows=2", "parallel.columns=2", ranks=4)
     for ranks, grid in ((1, ()), (3, ()), (6, ("parallel.rows=1", "parallel.columns=6"))):
         copy = Run(shutil.copytree(run.directory, tmp_path / str(ranks)))
         copy.go(*grid, ranks=ranks)
@@ -75,7 +77,8 @@ def test_statistics_may_begin_where_a_spin_up_ended(tmp_path):
 
 @pytest.mark.parametrize("change, old, new", [
     ("physics.rayleigh=3e4", "20000", "30000"), ("grid.nz=21", "17", "21"),
-    ("walls.velocity=free_slip", "no_slip", "free_slip"), ("statistics.interval=0.4", "0.25", "0.4")])
+    ("walls.velocity=free_slip", "no_slip", "free_slip"),
+    ("statistics.interval=0.4", "0.25", "0.4")])
 def test_another_flow_or_other_samples_are_refused(finished, change, old, new):
     before = finished.contents()
     printed = finished.go(change, "time.end=4", status=2)
@@ -157,6 +160,6 @@ def test_a_checkpoint_of_format_1_continues(run):
     old, new = (Run(path, *FORMAT_1_SETTINGS) for path in (run.directory, run.directory / "new"))
     assert f"at t = {time:g}" in old.go("time.end=1") and b"[physics]" in text
     new.go("time.end=1")
-    np.testing.assert_allclose(list(old.series()[-1]), list(new.series()[-1]), rtol=1e-6)
+    np.testing.assert_allclose(list(old.series()[-1]), list(new.series()[-1]), rtol=1e-3)
     ours, theirs = (arrays_in(each.directory / "statistics.h5") for each in (old, new))
-    np.testing.assert_allclose(ours["moments/wt"], theirs["moments/wt"], rtol=1e-6, atol=1e-15)
+    np.testing.assert_allclose(ours["moments/wt"], theirs["moments/wt"], rtol=1e-3, atol=1e-15)

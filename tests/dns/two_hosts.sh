@@ -35,7 +35,7 @@ launch() { # HOSTS DIRECTORY
   ip netns exec host1 unshare --uts sh -c 'hostname host1; exec "$@"' sh \
     timeout 300 mpirun --host "$1" -n 4 --oversubscribe --bind-to none \
     --mca plm_rsh_agent "$work/login" --mca pml ob1 --mca btl self,vader,tcp \
-    --mca mpi_yield_when_idle 1 "$program" "$here/tiny.ini" --set time.end=12 \
+    --mca mpi_yield_when_idle 1 "$program" "$here/tiny.ini" --set time.end=12 --set statistics.correlations=true \
     --set parallel.rows=2 --set parallel.columns=2 --set "output.directory=$work/$2"
 }
 both=192.0.2.1:2,192.0.2.2:2
