@@ -39,7 +39,7 @@ enum class Flag {
   determined,
   fixed,         ///< it was not fitted
   correlated,    ///< the other coefficients can all but take its place
-  undetermined,  ///< they can take its place exactly, or it has no effect
+  undetermined,  ///< they can take its place exactly, it has no effect, or it runs away
   unconverged,   ///< the fit found no minimum
 };
 

@@ -37,13 +37,15 @@ HeatTransport measured_transport(const Evidence& evidence) {
 
 std::vector<Series> profiles_at(const Profile& heights, const Flow& f) {
   const std::vector<double> nodes = as_values(f.z());
-  Stencil interpolation;
-  for (const double z : heights) interpolation.rows.push_back(stencil_row(nodes, z, 0));
+  std::vector<StencilRow> interpolation;
+  for (const double z : heights) interpolation.push_back(stencil_row(nodes, z, 0));
   std::vector<Series> all;
   for (const std::string name : {"T", "wt", "k", "eps", "tt", "eps_t"}) {
     Series& series = all.emplace_back(along_z(name, "moments/" + name, heights * undefined));
     try {
-      series.values = interpolation.apply(as_values(f("moments/" + name)));
+      const std::vector<double> values = as_values(f("moments/" + name));
+      for (std::size_t i = 0; i < interpolation.size(); ++i)
+        series.values[i] = interpolation[i].apply(values);
     } catch (const MissingDataset&) {
       continue;  // the model has no such unknown
     }

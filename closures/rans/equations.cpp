@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "closures/library.hpp"
+#include "support/text.hpp"
 
 namespace rbc::closures {
 namespace {
@@ -55,6 +56,12 @@ Profile at_faces(const Profile& values) {
   return (values.head(values.size() - 1) + values.tail(values.size() - 1)) / 2;
 }
 
+// The share of eps at a wall that the rate which a model solves for holds.
+double solved_share(RansKind kind) {
+  if (kind == RansKind::k_epsilon) return 0;
+  return kind == RansKind::four_equation ? 1 : 0.5;
+}
+
 // The algebraic stress within realisable bounds. As a negative heat flux grows, b falls to -1/3
 // and then passes through a pole.
 Profile realisable(const Profile& b, const Profile& wt) {
@@ -102,7 +109,10 @@ bool RansEquations::is_logarithm(Index column) {
 }
 
 Index RansEquations::reach() const {
-  return model_->heat_flux.formula.find("dz") == std::string::npos ? 2 : 4;
+  // Each derivative in a user's heat flux reaches one node further; two are allowed for.
+  const std::string formula = lower_case(model_->heat_flux.formula);
+  return formula.find("ddz") == std::string::npos && formula.find("d2dz2") == std::string::npos ? 2
+                                                                                                : 4;
 }
 
 Profile RansEquations::divergence(const Profile& face_flux) const {
@@ -134,15 +144,16 @@ RansEquations::Turbulence RansEquations::turbulence(const RansState& state) cons
   f.set("moments/k", zero_at_walls(state.col(unknown::log_k).exp()));
 
   const Profile wall_eps = 2 * f.nu() * f.ddz(f.k().sqrt()).square();
-  const double share = model_->kind == RansKind::four_equation_eps_h ? 0.5 : 1;
+  const double share = solved_share(model_->kind);
   f.set("moments/eps_h", rate(unknown::log_eps, share * wall_eps));
   t.eps_tilde = f.eps_h() - share * wall_eps;
   f.set("moments/eps", f.eps_h() + (1 - share) * wall_eps);
   const Profile f_mu = (-3.4 / (1 + f.re_t() / 50).square()).exp();
-  t.nu_t = c_mu * f_mu * f.nu() * f.re_t();
+  t.nu_t = zero_at_walls(c_mu * f_mu * f.nu() * f.re_t());
 
   if (model_->kind == RansKind::k_epsilon) {
-    f.set("moments/wt", f_mu * model_->heat_flux(f));
+    // The eddy diffusivity takes the damping and the dissipation rate of the eddy viscosity.
+    f.set("moments/wt", zero_at_walls(model_->heat_flux(f) * f_mu * f.eps() / f.eps_h()));
     return t;
   }
   f.set("moments/tt", zero_at_walls(state.col(unknown::log_tt).exp()));

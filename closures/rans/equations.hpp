@@ -2,7 +2,7 @@
 #pragma once
 
 #include <memory>
-#include <string>
+#include <utility>
 #include <vector>
 
 #include "closures/closure.hpp"
@@ -39,7 +39,7 @@ enum : Index {
   T,
   dTdz,
   log_k,
-  log_eps,  ///< of eps or of eps_h
+  log_eps,  ///< of eps_tilde, eps or eps_h, in the order of RansKind
   log_tt,
   log_eps_t,
   log_ww_share,  ///< of ww/(2 k), which is b_33 + 1/3

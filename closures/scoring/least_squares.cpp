@@ -99,7 +99,8 @@ Minimum descend(const LeastSquares& problem, const Profile& start, double fracti
       if (!(norm_of(step.of_model) > least_move)) return {best.x, best.misfit, true};
       const Profile trial = problem.model(best.x + step.of_x);
       const double misfit = norm_of(trial - problem.data);
-      if (!(misfit < best.misfit)) continue;
+      // A model that has been switched off altogether has no slope that could lead back.
+      if (!(misfit < best.misfit) || (trial == 0).all()) continue;
       const bool is_linear = damping == 0 && norm_of(trial - model - step.of_model) < 1e-9;
       best = {best.x + step.of_x, misfit, is_linear || move <= tolerance};
       model = trial;
@@ -128,8 +129,11 @@ Minimum minimise(const LeastSquares& problem, const Profile& start) {
 std::vector<Flag> flags_at(const LeastSquares& problem, const Minimum& minimum) {
   std::vector<Flag> flags(minimum.x.size(), Flag::unconverged);
   if (flags.empty() || !minimum.converged) return flags;
-  const Linearised linear(problem, minimum.x, problem.model(minimum.x));
-  for (Index j = 0; j < minimum.x.size(); ++j) flags[j] = linear.flag(j);
+  const Profile model = problem.model(minimum.x);
+  const Linearised linear(problem, minimum.x, model);
+  const bool fitted_away = norm_of(model) < 100 * least_move;
+  for (Index j = 0; j < minimum.x.size(); ++j)
+    flags[j] = fitted_away ? Flag::undetermined : linear.flag(j);
   return flags;
 }
 

@@ -1,5 +1,6 @@
 #include "closures/scoring/trial.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "closures/shells.hpp"
@@ -115,7 +116,9 @@ std::vector<FittedCoefficient> fitted_coefficients(const Closure& closure, const
   for (const auto& [name, published, free] : closure.coefficients.list) {
     FittedCoefficient fitted{name, published, {published, undefined}, Flag::fixed};
     if (free) {
-      fitted.flag = flags[next];
+      // An error this large means that the fit to some replicate has run away.
+      const double size = std::max({std::abs(values[next]), std::abs(published), 1.0});
+      fitted.flag = errors[next] > 100 * size ? Flag::undetermined : flags[next];
       const bool known = fitted.flag == Flag::determined || fitted.flag == Flag::correlated;
       fitted.fitted = known ? Estimate{values[next], errors[next]} : Estimate{};
       ++next;
