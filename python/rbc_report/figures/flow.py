@@ -1,0 +1,93 @@
+"""The time series, a sketch of the case, and pictures of the flow."""
+from __future__ import annotations
+
+from typing import Iterator
+
+import numpy as np
+
+from ..chart import COLOURS, GUIDE, Chart, Curve, Note, Panel, Picture, Style
+from ..inputs import fields
+from ..inputs.run import Run
+
+WINDOW = "The window of the averages is shaded."
+
+
+def _history(run: Run, y_label: str, labels: dict[str, str]) -> Panel:
+    header = run.statistics.header
+    curves = [Curve(name, label, run.series["time"], run.series[name])
+              for name, label in labels.items() if {name, "time"} <= run.series.keys()]
+    return Panel("$t$", y_label, curves,
+                 shaded=(header["first_time"], header["last_time"]) if header else None)
+
+
+def series(run: Run) -> Iterator[Chart]:
+    walls = {"nu_bottom": "bottom wall", "nu_top": "top wall"}
+    if run.heated_internally:
+        yield Chart("series_heating", "Temperature and heat flux in time", WINDOW, [
+            _history(run, "temperature", {"mean_temperature": "volume mean",
+                                          "peak_temperature": "largest plane mean"}),
+            _history(run, r"$-\partial\langle T\,\rangle/\partial z$", walls)])
+    else:
+        nusselt = _history(run, "Nu", {**walls, "nu_volume": "volume"})
+        nusselt.shape = 0.3
+        yield Chart("series_nusselt", "The Nusselt number in time", WINDOW, [nusselt], wide=True)
+    yield Chart("series_energy", "Energy, dissipation and the time step", WINDOW, [
+        _history(run, "kinetic energy", {"kinetic_energy": ""}),
+        _history(run, "Re", {"reynolds": ""}),
+        _history(run, "dissipation", {"dissipation": "viscous", "thermal_dissipation": "thermal"}),
+        _history(run, r"$\Delta t$", {"dt": ""})])
+
+
+def _sketch(run: Run) -> Chart:
+    case = run.settings
+    walls = case["walls"].replace("_", " ")
+    inside = f"Ra = {case['rayleigh']:.4g},  Pr = {case['prandtl']:.4g}\n"
+    inside += "uniform heat source\n" if run.heated_internally else ""
+    inside += f"periodic, {case['lx']:.4g}" + (f" × {case['ly']:.4g}" if case["ny"] > 1 else "")
+
+    def line(name: str, x: list[float], y: list[float], style: Style) -> Curve:
+        return Curve(name, "", np.array(x), np.array(y), style=style)
+
+    hot = Style(COLOURS[0 if run.heated_internally else 1], width=3)
+    panel = Panel("", "", [line("left side", [0, 0], [0, 1], GUIDE),
+                           line("right side", [1, 1], [0, 1], GUIDE),
+                           line("bottom wall", [0, 1], [0, 0], hot),
+                           line("top wall", [0, 1], [1, 1], Style(COLOURS[0], width=3))],
+                  x_range=(-0.02, 1.02), shape=0.45, bare=True)
+    panel.notes = [Note(0.5, 0.9, f"z = 1:  T = 0,  {walls}"), Note(0.5, 0.5, inside),
+                   Note(0.5, 0.1, f"z = 0:  T = {0 if run.heated_internally else 1},  {walls}"),
+                   Note(0.07, 0.5, "g ↓")]
+    return Chart("setup", "The case", "Not to scale (Girimaji & Balachandar, fig. 1).", [panel],
+                 apart=True)
+
+
+def _picture(plane: fields.Plane) -> Panel:
+    finite = plane.values[np.isfinite(plane.values)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0, 0)
+    if plane.field == "w":
+        low, high = -max(-low, high), max(-low, high)
+    if high - low < 1e-12:
+        low, high = low - 0.5, high + 0.5
+    up, across = (name for name in "zyx" if name != plane.normal)
+    where = f"{plane.normal} = {plane.position:.3g}, t = {plane.time:.6g}"
+    picture = Picture(f"{plane.field} at {where.replace(' = ', '=').replace(',', '')}",
+                      f"${plane.field}$", plane.across, plane.up, plane.values,
+                      "RdYlBu_r" if plane.field == "T" else "PuOr_r", (low, high))
+    return Panel(f"${across}$", f"${up}$", title=where, picture=picture,
+                 shape=float(np.clip(plane.up[-1] / plane.across[-1], 0.1, 1)))
+
+
+def pictures(run: Run) -> Iterator[Chart]:
+    if run.settings:
+        yield _sketch(run)
+    newest = "From the newest snapshot or checkpoint."
+    yield Chart("flow_side", "Temperature and vertical velocity, from the side", newest,
+                list(map(_picture, fields.side_view(run.directory, run.warn))),
+                columns=1, wide=True, apart=True)
+    yield Chart("flow_plan", "The flow from above",
+                "Temperature near the edge of the thermal boundary layer, and vertical velocity at "
+                "mid-height. " + newest,
+                list(map(_picture, fields.plan_view(run.directory, run.layer_edge, run.warn))),
+                apart=True)
+    yield Chart("flow_slices", "Temperature in the newest slices", "",
+                list(map(_picture, fields.slices(run.directory, run.warn))), apart=True)

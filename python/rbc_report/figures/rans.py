@@ -1,0 +1,26 @@
+"""The solved models of rans.csv beside the DNS."""
+from __future__ import annotations
+
+from typing import Iterator
+
+from ..chart import EXACT, Chart, Curve, Panel, literal, nth_style
+from ..inputs.run import Run
+from .common import SYMBOLS, against_z
+
+
+def _solutions(run: Run, name: str) -> Panel:
+    columns = run.rans_profiles
+    sources = [column[:-len("_T")] for column in columns if column.endswith("_T")]
+    curves = [Curve(f"{source}_{name}", "DNS" if source == "dns" else literal(source), columns["z"],
+                    columns[f"{source}_{name}"], style=EXACT if source == "dns" else nth_style(index),
+                    reach=None if source == "dns" else 3)
+              for index, source in enumerate(sources) if {"z", f"{source}_{name}"} <= columns.keys()]
+    return against_z(SYMBOLS[name], curves)
+
+
+def charts(run: Run) -> Iterator[Chart]:
+    caption = "Solutions of the averaged equations. A model that did not converge has no curve."
+    for name, title, profiles in [("mean", "mean temperature and heat flux", ["T", "wt"]),
+                                  ("turbulence", "turbulence", ["k", "eps", "tt", "eps_t"])]:
+        yield Chart(f"rans_{name}", f"Solved models: {title}", caption,
+                    [_solutions(run, profile) for profile in profiles], apart=True)

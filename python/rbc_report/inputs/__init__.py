@@ -1,0 +1,1 @@
+"""Reads the output directory of a run."""

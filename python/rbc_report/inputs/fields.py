@@ -1,0 +1,101 @@
+"""Planes of the flow, from snapshots, checkpoints and slices."""
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable
+
+import h5py
+import numpy as np
+
+from ..chart import Array
+from ..errors import FileError
+from .statistics import open_hdf5
+
+MOST_POINTS = 512  # Along one side of a picture.
+MOST_SLICES = 6
+KINDS = {"fields": "snapshot", "checkpoints": "checkpoint", "slices": "slices"}
+CHECKPOINT_NAMES = {"T": "state/temperature", "w": "state/w"}
+
+
+@dataclass
+class Plane:
+    field: str
+    time: float
+    normal: str
+    position: float
+    across: Array
+    up: Array
+    values: Array  # [up, across]
+
+
+def _plane(file: h5py.File, field: str, normal: str, position: float, values: Array) -> Plane:
+    """Repeats the first point of each periodic direction at its end, and thins a large plane."""
+    axes = []
+    for dimension, name in enumerate(name for name in "zyx" if name != normal):
+        count = values.shape[dimension]
+        nodes = file["z"][()] if name == "z" else np.linspace(0, file.attrs["l" + name], count + 1)
+        kept = np.unique(np.linspace(0, len(nodes) - 1, MOST_POINTS + 1).round().astype(int))
+        values = values.take(kept, axis=dimension, mode="wrap")
+        axes.append(nodes[kept])
+    return Plane(field, float(file.attrs["time"]), normal, position, axes[1], axes[0], values)
+
+
+def _side(file: h5py.File, field: str) -> Plane:
+    """At y = 0."""
+    if field in file:
+        return _plane(file, field, "y", 0, file[field][:, 0, :])
+    modes = np.array([level.sum(axis=0) for level in file[CHECKPOINT_NAMES[field]]]) @ [1, 1j]
+    nx = int(file.attrs["nx"])
+    return _plane(file, field, "y", 0, np.fft.irfft(modes, nx) * nx)
+
+
+def _plan(file: h5py.File, field: str, height: float) -> Plane:
+    z = file["z"][()]
+    node = int(np.argmin(np.abs(z - height)))
+    if field in file:
+        return _plane(file, field, "z", z[node], file[field][node])
+    kept = file[CHECKPOINT_NAMES[field]][node] @ [1, 1j]
+    nx, ny = int(file.attrs["nx"]), int(file.attrs["ny"])
+    modes = np.zeros((ny, kept.shape[1]), dtype=complex)
+    modes[np.arange(len(kept)) - len(kept) // 2] = kept
+    return _plane(file, field, "z", z[node], np.fft.irfft2(modes, (ny, nx)) * nx * ny)
+
+
+def _of_newest(run: Path, folders: list[str], read: Callable[[h5py.File], list[Plane]],
+               warn: Callable[[str], None]) -> list[Plane]:
+    """A running job may remove a checkpoint at any moment, so older files stand in."""
+    paths = [path for folder in folders for path in (run / folder).glob(KINDS[folder] + "_*.h5")]
+    for path in sorted(paths, key=lambda path: path.stem.partition("_")[2], reverse=True):
+        try:
+            with open_hdf5(path, KINDS[path.parent.name]) as file:
+                return read(file)
+        except FileError as error:
+            warn(str(error))
+        except (OSError, KeyError, ValueError) as error:
+            warn(f"{path} is damaged: {error}")
+    return []
+
+
+def side_view(run: Path, warn: Callable[[str], None]) -> list[Plane]:
+    return _of_newest(run, ["fields", "checkpoints"],
+                      lambda file: [_side(file, "T"), _side(file, "w")], warn)
+
+
+def plan_view(run: Path, near_wall: float, warn: Callable[[str], None]) -> list[Plane]:
+    def read(file: h5py.File) -> list[Plane]:
+        if file.attrs["ny"] == 1:
+            return []
+        return [_plan(file, "T", near_wall), _plan(file, "w", 0.5)]
+
+    return _of_newest(run, ["fields", "checkpoints"], read, warn)
+
+
+def slices(run: Path, warn: Callable[[str], None]) -> list[Plane]:
+    def read(file: h5py.File) -> list[Plane]:
+        planes = [_plane(file, "T", name[0], float(group[name[0]][0]), np.squeeze(group["T"][()]))
+                  for name, group in file.items()
+                  if isinstance(group, h5py.Group) and group["T"].shape.count(1) == 1]
+        return planes[:MOST_SLICES]
+
+    return _of_newest(run, ["slices"], read, warn)

@@ -1,0 +1,106 @@
+"""statistics.h5, or a window exported in its layout."""
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import h5py
+import numpy as np
+
+from ..chart import Array, Curve, Style
+from ..errors import FileError
+
+NEWEST_FORMAT = 1
+
+
+def attributes(item: h5py.HLObject) -> dict[str, Any]:
+    return {name: value.decode(errors="replace") if isinstance(value, bytes) else value
+            for name, value in item.attrs.items()}
+
+
+def open_hdf5(path: Path, kind: str) -> h5py.File:
+    """`kind` is the last word of the attribute `format`."""
+    try:
+        file = h5py.File(path, "r")
+    except OSError as error:
+        raise FileError(f"{path} is damaged, or not an HDF5 file: {error}") from error
+    found = attributes(file)
+    if found.get("format") != f"rbc_dns {kind}":
+        raise FileError(f"{path} is not a {kind} file of rbc_dns")
+    if found.get("format_version", 0) > NEWEST_FORMAT:
+        raise FileError(f"{path} has format version {found['format_version']}, "
+                        "which needs a later release of rbc_report")
+    return file
+
+
+class Estimate(NamedTuple):
+    value: float
+    error: float
+
+    def __str__(self) -> str:
+        """To the second digit of the error."""
+        if not np.isfinite(self.value):
+            return "–"
+        if not (np.isfinite(self.error) and self.error > 1e-9 * abs(self.value)):
+            return f"{self.value:.5g}"
+        decimals = 1 - int(np.floor(np.log10(self.error)))
+        if not -4 < decimals < 9:
+            return f"{self.value:.5g} ± {self.error:.2g}"
+        decimals = max(decimals, 0)
+        return f"{self.value:.{decimals}f} ± {self.error:.{decimals}f}"
+
+
+class Statistics:
+    """What a run lacks reads as empty, so that its figures drop out. So does a missing file."""
+
+    def __init__(self, path: Path | None) -> None:
+        self._file = open_hdf5(path, "statistics") if path else {}
+        self.header = attributes(self._file) if path else {}
+
+    def __contains__(self, path: str) -> bool:
+        return path in self._file
+
+    def attributes(self, path: str) -> dict[str, Any]:
+        return attributes(self._file[path]) if path in self else {}
+
+    def members(self, group: str) -> list[str]:
+        """In the order of the file, without the errors."""
+        names = list(self._file[group]) if group in self else []
+        return [name for name in names
+                if not (name.endswith("_error") and isinstance(self._file[group][name], h5py.Dataset)
+                        and name[:-len("_error")] in names)]
+
+    def values(self, path: str) -> Array:
+        return np.asarray(self._file[path][()], dtype=float) if path in self else np.empty(0)
+
+    def axis(self, path: str, dimension: int = -1) -> Array:
+        if path not in self:
+            return np.empty(0)
+        dataset = self._file[path]
+        return np.asarray(dataset.dims[dimension % dataset.ndim][0][()])
+
+    def estimate(self, path: str) -> Estimate:
+        value, error = (self.values(name) for name in (path, path + "_error"))
+        return Estimate(value.item() if value.size else np.nan,
+                        error.item() if error.size else np.nan)
+
+    def nearest(self, path: str, height: float) -> tuple[int, float]:
+        """The row of a dataset of several heights that is nearest to one, and its own height."""
+        heights = self.axis(path, 0)
+        if not heights.size:
+            return 0, height
+        row = int(np.argmin(np.abs(heights - height)))
+        return row, float(heights[row])
+
+    def curve(self, path: str, label: str = "", style: Style | None = None,
+              height: float | None = None) -> Curve:
+        """Along the last axis. `height` picks the row of a dataset with two."""
+        if path not in self:
+            return Curve(path, label, np.empty(0), np.empty(0), style=style)
+        key = path
+        row: int | tuple[()] = ()
+        if height is not None:
+            row, height = self.nearest(path, height)
+            key += f" at z={height:.6g}"
+        error = self._file[path + "_error"][row] if path + "_error" in self else None
+        return Curve(key, label, self.axis(path), self._file[path][row], error, style)

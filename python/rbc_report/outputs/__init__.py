@@ -1,0 +1,1 @@
+"""Writes charts as figures and CSV, and the page that shows them."""

@@ -1,0 +1,97 @@
+"""Ranges and ticks. Tick labels are plain text, since mathtext would cost most of the time."""
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axis import Axis
+from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator
+
+from ..chart import SMALLEST, Array, Curve, Panel
+
+INTERVAL = 1.96  # Standard errors to each side of a 95% interval; they include Student's factor.
+MOST_DECADES = 12
+MARGIN = 0.05
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+Range = tuple[float, float]
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(SUPERSCRIPTS)
+
+
+def _padded(values: Array, log: bool, margin: float) -> Range:
+    low, high = float(values.min()), float(values.max())
+    if log:
+        low = max(low, high * 10.0 ** -MOST_DECADES)
+        factor = max((high / low) ** margin, np.sqrt(3 * low / high))
+        return low / factor, high * factor
+    size = max(abs(low), abs(high))
+    if size < SMALLEST:
+        return -1, 1
+    pad = margin * (high - low) if high - low > 1e-3 * size else 0.05 * size
+    return low - pad, high + pad
+
+
+def x_range(panel: Panel) -> Range:
+    if panel.x_range:
+        return panel.x_range
+    values = np.concatenate([curve.x[panel.shown(curve)] for curve in panel.curves])
+    return _padded(values, panel.log_x, 0.02 if panel.log_x else 0)
+
+
+def _extent(panel: Panel, curve: Curve) -> Array:
+    """Its values, and its band unless that would dwarf them."""
+    shown = panel.shown(curve)
+    y = curve.y[shown]
+    if curve.error is None or panel.log_y:
+        return y
+    spread = np.minimum(INTERVAL * np.nan_to_num(curve.error[shown]), 0.5 * np.abs(y).max())
+    return np.concatenate([y - spread, y + spread])
+
+
+def y_range(panel: Panel) -> Range:
+    leading = [curve for curve in panel.curves if curve.reach is None] or panel.curves
+    values = np.concatenate([_extent(panel, curve) for curve in leading])
+    if panel.log_y:
+        return _padded(values, True, MARGIN)
+    values = np.append(values, 0)
+    low, high = values.min(), values.max()
+    for curve in panel.curves:
+        if curve.reach is not None:
+            reach = curve.reach * (high - low)
+            y = curve.y[panel.shown(curve)]
+            values = np.append(values, y[(y > low - reach) & (y < high + reach)])
+    return _padded(values, False, MARGIN)
+
+
+def _label(axis: Axis, ticks: Array, labels: list[str]) -> None:
+    axis.set_major_locator(FixedLocator(ticks))
+    axis.set_major_formatter(FixedFormatter([label.replace("-", "−") for label in labels]))
+
+
+def set_linear_ticks(axis: Axis, limits: Range, most: int = 5, scaled: bool = True) -> str:
+    """Returns the factor that the labels leave out, if any."""
+    low, high = limits
+    exponent = int(np.floor(np.log10(max(abs(low), abs(high)))))
+    exponent = exponent if scaled and not -2 <= exponent < 4 else 0
+    unit = 10.0 ** exponent
+    ticks = MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]).tick_values(low / unit, high / unit)
+    slack = 1e-9 * (high - low)
+    ticks = ticks[(ticks * unit >= low - slack) & (ticks * unit <= high + slack)]
+    _label(axis, ticks * unit, [f"{round(tick, 10) + 0:g}" for tick in ticks])
+    return "×" + power_of_ten(exponent) if exponent else ""
+
+
+def set_log_ticks(axis: Axis, limits: Range) -> None:
+    low, high = np.log10(limits)
+    exponents = np.arange(np.floor(low), np.ceil(high) + 1).astype(int)
+    if high - low < 2:
+        steps = [(digit, power) for power in exponents for digit in (1, 2, 5)]
+    else:
+        stride = int((high - low) / 6) + 1
+        steps = [(1, power) for power in exponents if power % stride == 0]
+    steps = [step for step in steps if low <= np.log10(step[0]) + step[1] <= high]
+    ticks = np.array([digit * 10.0 ** power for digit, power in steps])
+    plain = low > -3 and high < 4
+    _label(axis, ticks, [f"{tick:g}" if plain else f"{digit}·" * (digit > 1) + power_of_ten(power)
+                         for tick, (digit, power) in zip(ticks, steps)])
+    axis.set_minor_locator(FixedLocator([]))

@@ -1,0 +1,62 @@
+"""From runs to files."""
+from __future__ import annotations
+
+import difflib
+import tempfile
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import NamedTuple
+
+from .chart import Sheet
+from .errors import InputError
+from .figures import SECTIONS, sheets_of
+from .inputs.run import Run
+
+
+class Source(NamedTuple):
+    directory: Path
+    label: str
+    export_options: list[str]
+
+
+class Request(NamedTuple):
+    output: Path
+    formats: list[str]
+    patterns: list[str]
+    only_list: bool
+    jobs: int
+    version: str
+
+
+def _matching(sheets: list[Sheet], patterns: list[str]) -> list[Sheet]:
+    names = [sheet.name for sheet in sheets]
+    patterns = [pattern.strip() for text in patterns for pattern in text.split(",")]
+    for pattern in patterns:
+        if not any(fnmatchcase(name, pattern) for name in names):
+            near = difflib.get_close_matches(pattern, names)
+            hint = f"did you mean {' or '.join(near)}? " if near else ""
+            raise InputError(f"no figure matches {pattern!r}; {hint}--list names those there are")
+    return [sheet for sheet in sheets
+            if not patterns or any(fnmatchcase(sheet.name, pattern) for pattern in patterns)]
+
+
+def make_report(sources: list[Source], request: Request) -> list[str]:
+    """Returns the lines to print."""
+    with tempfile.TemporaryDirectory(prefix="rbc_report.") as scratch:
+        runs = [Run(*source, Path(scratch, f"{index}.h5")) for index, source in enumerate(sources)]
+        sections = {section: sheets_of(section, runs) for section in SECTIONS}
+        sheets = _matching([sheet for some in sections.values() for sheet in some], request.patterns)
+        if request.only_list:
+            return [f"{sheet.name:<48} {sheet.title}" for sheet in sheets]
+
+        from .outputs.files import replace_index, write_figures, write_file
+        from .outputs.page import page
+
+        folder = request.output / "figures"
+        images = write_figures(sheets, folder, request.formats, not request.patterns, request.jobs)
+        if request.patterns:
+            return [str(folder / f"{name}.{kind}") for name in images for kind in request.formats]
+        replace_index(folder, list(images))
+        path = request.output / "report.html"
+        write_file(path, page(runs, sections, images, request.formats, request.version))
+        return [str(path)]
