@@ -8,14 +8,11 @@ set(header_dir ${CMAKE_INSTALL_INCLUDEDIR}/rbc_dns)
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/rbc_dns)
 
 # The programs. They remember where their libraries were, so a job needs no module to find them.
+set(programs rbc_dns rbc_post)
 add_custom_target(rbc_programs)
-foreach(program rbc_dns rbc_post)
-  if(TARGET ${program})
-    add_dependencies(rbc_programs ${program})
-    set_target_properties(${program} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-    install(TARGETS ${program})
-  endif()
-endforeach()
+add_dependencies(rbc_programs ${programs})
+set_target_properties(${programs} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+install(TARGETS ${programs})
 
 # rbc_report runs the sources from the build tree, and its own copy once installed.
 set(RBC_REPORT_PACKAGES ${PROJECT_SOURCE_DIR}/python)
@@ -28,11 +25,8 @@ install(DIRECTORY python/rbc_report DESTINATION ${data_dir}/python OPTIONAL
         PATTERN __pycache__ EXCLUDE)
 
 # The libraries, for find_package(rbc_dns).
-foreach(library support mpi solver sampling statistics closures)
-  if(TARGET rbc_${library})
-    install(TARGETS rbc_${library} EXPORT rbc_dnsTargets INCLUDES DESTINATION ${header_dir})
-  endif()
-endforeach()
+install(TARGETS rbc_support rbc_mpi rbc_solver rbc_sampling rbc_statistics rbc_closures
+        EXPORT rbc_dnsTargets INCLUDES DESTINATION ${header_dir})
 install(DIRECTORY support solver statistics closures DESTINATION ${header_dir}
         FILES_MATCHING PATTERN *.hpp)
 install(EXPORT rbc_dnsTargets NAMESPACE rbc:: DESTINATION ${package_dir})
@@ -42,6 +36,6 @@ install(FILES cmake/rbc_dnsConfig.cmake ${PROJECT_BINARY_DIR}/to_install/rbc_dns
         DESTINATION ${package_dir})
 
 install(DIRECTORY cases DESTINATION ${data_dir} PATTERN *.out EXCLUDE)
-install(PROGRAMS scripts/rbc_dns.slurm DESTINATION ${data_dir} OPTIONAL)
+install(PROGRAMS scripts/rbc_dns.slurm DESTINATION ${data_dir})
 install(FILES README.md TYPE DOC OPTIONAL)
 install(DIRECTORY docs TYPE DOC)
