@@ -3,12 +3,16 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <cstdint>
 #include <limits>
+#include <map>
 #include <numbers>
 #include <utility>
 
 #include "statistics/averaging/uncertainty.hpp"
+#include "support/text.hpp"
 
 namespace rbc {
 namespace {
@@ -23,9 +27,20 @@ constexpr double largest_half_box_correlation = 0.2;
 constexpr double least_convecting_reynolds = 0.05;  // or Peclet number, if that is the larger
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
-Check at_most(Check check, const std::string& advice) {
+Check at_most(Check check, const std::string& advice = "") {
   check.state = check.value <= check.limit ? Check::State::passed : Check::State::failed;
   if (check.state == Check::State::failed) check.advice = advice;
+  return check;
+}
+
+// The advice of a check that more points in one direction would pass, before `otherwise`.
+Check with_more_points(Check check, const std::string& direction, Index points, double factor,
+                       const std::string& otherwise = "") {
+  if (check.state != Check::State::failed) return check;
+  check.key = "grid.n" + direction;
+  const double wanted = std::ceil(static_cast<double>(points) * std::min(factor, 1e3));
+  check.points = std::max(points + 1, static_cast<Index>(wanted));
+  check.advice = fmt::format("raise {} to about {}{}", check.key, check.points, otherwise);
   return check;
 }
 
@@ -36,10 +51,6 @@ Check unchecked(Check check, const std::string& reason) {
 }
 
 std::string switched_off(const std::string& group) { return "statistics." + group + " is off"; }
-
-Index grown(Index count, double factor) {
-  return std::max(count + 1, static_cast<Index>(std::ceil(static_cast<double>(count) * factor)));
-}
 
 class Judge {
  public:
@@ -107,10 +118,9 @@ class Judge {
         std::sqrt(std::max(physics.prandtl, 1.0));
     const double ratio =
         (d == "x" ? grid_.lx : grid_.ly) / static_cast<double>(points(d)) / smallest;
-    return at_most(
-        make("spacing_" + d, "d" + d + " over the mean " + smallest_length(), ratio,
-             widest_spacing),
-        fmt::format("raise grid.n{} to at least {}", d, grown(points(d), ratio / widest_spacing)));
+    const Check check = make("spacing_" + d, "d" + d + " over the mean " + smallest_length(), ratio,
+                             widest_spacing);
+    return with_more_points(at_most(check), d, points(d), ratio / widest_spacing);
   }
 
   [[nodiscard]] Check vertical_spacing() const {
@@ -119,10 +129,10 @@ class Judge {
                                                               : "derived/dz_over_kolmogorov")) {
       ratio = std::fmax(ratio, local);
     }
-    return at_most(
-        make("spacing_z", "dz over the local " + smallest_length(), ratio, widest_spacing),
-        fmt::format("raise grid.nz to at least {}, or lower grid.stretch",
-                    grown(grid_.nz, ratio / widest_spacing)));
+    const Check check =
+        make("spacing_z", "dz over the local " + smallest_length(), ratio, widest_spacing);
+    return with_more_points(at_most(check), "z", grid_.nz, ratio / widest_spacing,
+                            ", or lower grid.stretch");
   }
 
   [[nodiscard]] Check layer_nodes(const std::string& kind) const {
@@ -132,11 +142,8 @@ class Judge {
                        fewest_layer_nodes);
     if (std::isnan(nodes)) return unchecked(check, "the profiles show no such layer");
     check.state = nodes >= fewest_layer_nodes ? Check::State::passed : Check::State::failed;
-    if (check.state == Check::State::failed) {
-      check.advice = fmt::format("raise grid.nz to about {}, or raise grid.stretch",
-                                 grown(grid_.nz, fewest_layer_nodes / nodes));
-    }
-    return check;
+    return with_more_points(check, "z", grid_.nz, fewest_layer_nodes / nodes,
+                            ", or raise grid.stretch");
   }
 
   [[nodiscard]] Check tail(const std::string& d) const {
@@ -148,7 +155,7 @@ class Judge {
     if (std::isnan(check.value)) return unchecked(check, "there are too few modes");
     // A first guess: near the limit a spectrum falls about as the fifth power of the wavenumber.
     const double factor = std::pow(check.value / largest_tail, 0.25);
-    return at_most(check, fmt::format("raise grid.n{} to about {}", d, grown(points(d), factor)));
+    return with_more_points(at_most(check), d, points(d), factor);
   }
 
   // A departure within its own 95% interval is no evidence against the grid.
@@ -183,9 +190,10 @@ class Judge {
     const std::string wall = residual.height < 0.5 ? "bottom" : "top";
     const bool at_wall = std::min(residual.height, 1 - residual.height) <
                          number("derived/boundary_layers/thermal_" + wall);
-    return at_most(check, fmt::format("raise grid.nz to about {}{} (worst at z = {:.3g})",
-                                      grown(grid_.nz, std::pow(check.value / check.limit, 0.25)),
-                                      at_wall ? ", or raise grid.stretch" : "", residual.height));
+    const std::string where = fmt::format(
+        "{} (worst at z = {:.3g})", at_wall ? ", or raise grid.stretch" : "", residual.height);
+    return with_more_points(at_most(check), "z", grid_.nz,
+                            std::pow(check.value / check.limit, 0.25), where);
   }
 
   [[nodiscard]] Check box_width(const std::string& d) const {
@@ -207,13 +215,33 @@ class Judge {
   }
 
   static Check make(std::string name, std::string measure, double value, double limit) {
-    return {std::move(name), std::move(measure), value, limit, Check::State::not_checked, ""};
+    return {std::move(name), std::move(measure), value, limit, Check::State::not_checked, "", ""};
   }
 
   const Averages& averages_;
   const Datasets& mean_;
   const GridSettings& grid_;
 };
+
+// One grid for all the failed checks, in sizes that transform quickly.
+std::string finer_grid(const std::vector<Check>& checks) {
+  std::map<std::string, Index> wanted;
+  for (const Check& check : checks) {
+    if (!check.key.empty()) wanted[check.key] = std::max(wanted[check.key], check.points);
+  }
+  std::vector<std::string> settings;
+  for (auto [key, points] : wanted) {
+    if (key != "grid.nz") {
+      // The next of 4, 5, 6 and 8 times a power of two.
+      const auto step =
+          static_cast<Index>(std::bit_floor(static_cast<std::uint64_t>(points / 4 + 1)));
+      const Index steps = (points + step - 1) / step;
+      points = step * (steps == 7 ? 8 : steps);
+    }
+    settings.push_back(fmt::format("{} = {}", key, points));
+  }
+  return settings.empty() ? "a finer grid" : joined(settings, ", ");
+}
 
 std::string check_line(const Check& check, const std::string& failure) {
   const bool failed = check.state == Check::State::failed;
@@ -237,8 +265,8 @@ Verdict judge_resolution(const Averages& averages) {
   for (const Check& check : verdict.grid) {
     if (check.state == Check::State::failed) {
       verdict.state = Verdict::State::under_resolved;
-      verdict.headline =
-          "Under-resolved: refine the grid as advised, continuing with initial.from.";
+      verdict.headline = "Under-resolved: try " + finer_grid(verdict.grid) +
+                         " (initial.from carries the flow over).";
       return verdict;
     }
     if (check.state == Check::State::not_checked && check.name.starts_with("budget_")) {

@@ -17,6 +17,10 @@ struct Check {
   double limit = 0;
   State state = State::not_checked;
   std::string advice;  ///< what to change if it failed, or why it was not checked
+
+  /// If it failed: the key of the case, such as "grid.nx", and about the value that would pass.
+  std::string key;
+  Index points = 0;
 };
 
 struct Verdict {

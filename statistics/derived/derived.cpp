@@ -16,19 +16,21 @@ Array Inputs::operator()(const std::string& path) const {
   return Eigen::Map<const Array>(values.data(), std::ssize(values));
 }
 
-Table Inputs::table(const std::string& path, const std::string& axis) const {
+TableView Inputs::table(const std::string& path, const std::string& axis) const {
   const std::vector<double>& values = lookup_(path);
   const Index columns = std::ssize(lookup_(axis));
-  return Eigen::Map<const Table>(values.data(), std::ssize(values) / columns, columns);
+  return {values.data(), std::ssize(values) / columns, columns};
 }
 
 Array Inputs::slope(const std::string& path) const {
-  const std::vector<double> values = derivative_stencil(lookup_("z"), 1).apply(lookup_(path));
+  if (operators_.d1.rows.empty()) operators_.d1 = derivative_stencil(lookup_("z"), 1);
+  const std::vector<double> values = operators_.d1.apply(lookup_(path));
   return Eigen::Map<const Array>(values.data(), std::ssize(values));
 }
 
 Array Inputs::weights() const {
-  const std::vector<double> values = quadrature_weights(lookup_("z"));
+  std::vector<double>& values = operators_.weights;
+  if (values.empty()) values = quadrature_weights(lookup_("z"));
   return Eigen::Map<const Array>(values.data(), std::ssize(values));
 }
 
@@ -41,8 +43,9 @@ void Declarations::array(const Description& description, std::vector<std::string
                          ArrayFormula formula) {
   const auto& [path, long_name, text, units, parity] = description;
   all_.push_back({{path, long_name, text, std::move(axes), units, parity},
-                  [compute = std::move(formula)](const Layout& layout, const Lookup& lookup) {
-                    const Array values = compute(Inputs(layout, lookup));
+                  [compute = std::move(formula), operators = operators_](const Layout& layout,
+                                                                         const Lookup& lookup) {
+                    const Array values = compute(Inputs(layout, lookup, *operators));
                     std::vector<double> finite(values.size());
                     Eigen::Map<Array>(finite.data(), values.size()) =
                         values.isFinite().select(values, undefined);

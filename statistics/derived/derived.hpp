@@ -18,6 +18,7 @@ struct Derived {
 };
 
 /// In an order in which each needs only sampled datasets and those before it.
+/// One such list serves one grid.
 std::vector<Derived> derived_datasets(const Physics& physics);
 
 /// The layout's catalogue, followed by every derived dataset that can be made from it.

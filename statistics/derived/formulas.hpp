@@ -4,29 +4,39 @@
 #include <Eigen/Core>
 #include <functional>
 #include <limits>
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "statistics/derived/derived.hpp"
+#include "support/stencil.hpp"
 
 namespace rbc::derived {
 
 using Array = Eigen::ArrayXd;
 using Table = Eigen::Array<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+using TableView = Eigen::Map<const Table>;
 
 inline constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
 inline constexpr Units dimensionless{0, 0};
 
+/// Made when first needed, and shared by all the formulas and replicates of one window.
+struct VerticalOperators {
+  std::vector<double> weights;
+  Stencil d1;
+};
+
 /// The averages, or one replicate of them.
 class Inputs {
  public:
-  Inputs(const Layout& layout, const Lookup& lookup) : layout_(layout), lookup_(lookup) {}
+  Inputs(const Layout& layout, const Lookup& lookup, VerticalOperators& operators)
+      : layout_(layout), lookup_(lookup), operators_(operators) {}
 
   [[nodiscard]] Array operator()(const std::string& path) const;
   [[nodiscard]] double number(const std::string& path) const { return lookup_(path).front(); }
 
   /// A row for each height, and a column for each value of this axis.
-  [[nodiscard]] Table table(const std::string& path, const std::string& axis) const;
+  [[nodiscard]] TableView table(const std::string& path, const std::string& axis) const;
 
   /// The derivative in z of a profile.
   [[nodiscard]] Array slope(const std::string& path) const;
@@ -42,6 +52,7 @@ class Inputs {
  private:
   const Layout& layout_;
   const Lookup& lookup_;
+  VerticalOperators& operators_;
 };
 
 /// A variance or a dissipation, with NaN where it is mere round-off: at walls, and in still fluid.
@@ -83,6 +94,7 @@ class Declarations {
 
  private:
   std::vector<Derived> all_;
+  std::shared_ptr<VerticalOperators> operators_ = std::make_shared<VerticalOperators>();
 };
 
 void declare_one_point(Declarations& declare);

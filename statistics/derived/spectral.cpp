@@ -13,13 +13,13 @@ namespace {
 
 using Named = std::pair<std::string, Units>;
 
-Array mean_over_heights(const Table& spectrum, const Array& weights) {
+Array mean_over_heights(const Eigen::Ref<const Table>& spectrum, const Array& weights) {
   return (spectrum.matrix().transpose() * weights.matrix()).array() / weights.sum();
 }
 
 // With `z_kept` for z there is nothing to integrate over, but then the means are ready made.
-Table spectrum_of(const Inputs& in, const std::string& kind, const std::string& name) {
-  Table table = in.table("spectra/" + kind + "/" + name, "k_" + kind);
+TableView spectrum_of(const Inputs& in, const std::string& kind, const std::string& name) {
+  const TableView table = in.table("spectra/" + kind + "/" + name, "k_" + kind);
   if (table.rows() != in.grid().nz) throw MissingDataset("spectra/" + kind + "/" + name);
   return table;
 }

@@ -11,20 +11,18 @@
 namespace rbc::derived {
 namespace {
 
-Table correlation(const Inputs& in, const Direction& along, const std::string& name) {
+TableView correlation(const Inputs& in, const Direction& along, const std::string& name) {
   return in.table("correlations/" + along.name + "/" + name, "r_" + along.name);
 }
 
-// R(r)/R(0). A direction with a single point has no separations.
-Table coefficient(const Inputs& in, const Direction& along, const std::string& name) {
-  const Table table = correlation(in, along, name);
-  if (table.cols() == 1) return Table::Constant(table.rows(), 1, undefined);
-  return table.colwise() / nonzero(table.col(0));
+// R(0), to divide by. A direction with a single point has no separations.
+Array variance_of(const TableView& table) {
+  return nonzero(table.col(0)) * (table.cols() > 1 ? 1 : undefined);
 }
 
 // R(r) - R(-r)
 Table odd_part(const Inputs& in, const Direction& along, const std::string& name) {
-  const Table table = correlation(in, along, name);
+  const TableView table = correlation(in, along, name);
   const Index others = table.cols() - 1;
   Table odd = Table::Zero(table.rows(), table.cols());
   odd.rightCols(others) = table.rightCols(others) - table.rightCols(others).rowwise().reverse();
@@ -34,12 +32,12 @@ Table odd_part(const Inputs& in, const Direction& along, const std::string& name
 Array flat(const Table& table) { return Eigen::Map<const Array>(table.data(), table.size()); }
 
 // By the trapezoidal rule, in grid spacings.
-Array area_to_first_zero(const Table& rho) {
-  Array area = 0 * rho.col(0);
-  for (Index z = 0; z < rho.rows(); ++z) {
-    for (Index r = 0; r < rho.cols() / 2 && rho(z, r) > 0; ++r) {
-      const double here = rho(z, r);
-      const double next = rho(z, r + 1);
+Array area_to_first_zero(const TableView& table) {
+  Array area = Array::Zero(table.rows());
+  for (Index z = 0; z < table.rows(); ++z) {
+    for (Index r = 0; r < table.cols() / 2 && table(z, r) > 0; ++r) {
+      const double here = table(z, r);
+      const double next = table(z, r + 1);
       area[z] += next > 0 ? (here + next) / 2 : here * here / (2 * (here - next));
     }
   }
@@ -63,23 +61,25 @@ void declare_lengths(Declarations& declare, const Direction& along, const std::s
   declare.profile({group + "integral_length_" + pair, "integral length",
                    "the integral of R(r)/R(0) to its first zero, or to half the box"},
                   [=](const Inputs& in) -> Array {
-                    const Table rho = coefficient(in, along, pair);
-                    return area_to_first_zero(rho) * along.length(in.grid()) /
-                           static_cast<double>(rho.cols());
+                    const TableView table = correlation(in, along, pair);
+                    return area_to_first_zero(table) / variance_of(table) *
+                           along.length(in.grid()) / static_cast<double>(table.cols());
                   });
   declare.profile({group + "taylor_length_" + pair, "Taylor length", "sqrt(-2 R(0)/R''(0))"},
                   [=](const Inputs& in) -> Array {
-                    const Table rho = coefficient(in, along, pair);
-                    const Array bend = -(rho.matrix() * curvature_weights(rho.cols())).array();
+                    const TableView table = correlation(in, along, pair);
+                    const Array bend = -(table.matrix() * curvature_weights(table.cols())).array() /
+                                       variance_of(table);
                     const double radius = along.length(in.grid()) / (2 * std::numbers::pi);
-                    const double round_off = 1e-13 * static_cast<double>(rho.cols() * rho.cols());
+                    const double round_off =
+                        1e-13 * static_cast<double>(table.cols() * table.cols());
                     return (bend > round_off).select(radius * (2 / bend).sqrt(), undefined);
                   });
   declare.profile({group + "half_box_" + pair, "correlation left at half the box",
                    "R(l" + along.name + "/2)/R(0)"},
                   [=](const Inputs& in) -> Array {
-                    const Table rho = coefficient(in, along, pair);
-                    return rho.col(rho.cols() / 2);
+                    const TableView table = correlation(in, along, pair);
+                    return table.col(table.cols() / 2) / variance_of(table);
                   });
 }
 
@@ -92,7 +92,7 @@ void declare_structure_functions(Declarations& declare, const Direction& along) 
         {stem + pair, "structure function of second order",
          fmt::format("<d{}^2> = 2 (R(0) - R(r))", a), a == 't' ? Units{0, 2} : Units{2, 0}},
         axes, [=](const Inputs& in) -> Array {
-          const Table table = correlation(in, along, pair);
+          const TableView table = correlation(in, along, pair);
           return flat(2 * ((-table).colwise() + table.col(0)));
         });
   }

@@ -63,7 +63,7 @@ TEST(Verdict, NamesTheOneCheckThatFailsAndWhatToChange) {
            {"budgets/ut/residual", 0.0101, "budget_ut", "grid.nz"},
            {"budgets/wt/residual", 0.0101, "budget_wt", "grid.nz"},
            {"budgets/eps/residual", 0.061, "budget_eps", "grid.nz"},
-           {"derived/dz_over_kolmogorov", 4, "spacing_z", "grid.nz to at least 17"},
+           {"derived/dz_over_kolmogorov", 4, "spacing_z", "grid.nz to about 17"},
            {"derived/boundary_layers/thermal_top_nodes", 4, "thermal_layer", "grid.stretch"},
            {"derived/boundary_layers/viscous_bottom_nodes", 4, "viscous_layer", "grid.stretch"},
            {"derived/y/tail_tt", 0.02, "tail_y", "grid.ny"},
@@ -80,7 +80,8 @@ TEST(Verdict, NamesTheOneCheckThatFailsAndWhatToChange) {
 // eta = (nu^3/eps)^(1/4) = 0.006560 at eps = 10, and 2/(pi eta) = 97.05 points.
 TEST(Verdict, AsksForThePointsThatTheKolmogorovLengthNeeds) {
   const Verdict verdict = Judged().set("integrals/dissipation", 10).verdict();
-  EXPECT_EQ(verdict.grid.front().advice, "raise grid.nx to at least 98");
+  EXPECT_EQ(verdict.grid.front().advice, "raise grid.nx to about 98");
+  EXPECT_NE(verdict.headline.find("grid.nx = 128, grid.ny = 128"), std::string::npos);
 }
 
 TEST(Verdict, IsNotResolvedWithoutTheBudgets) {

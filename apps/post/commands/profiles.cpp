@@ -18,6 +18,10 @@ void require_dataset(const std::string& path, const Catalogue& catalogue, const 
   std::vector<std::string> paths(catalogue.quantities.size());
   std::ranges::transform(catalogue.quantities, paths.begin(), &Quantity::path);
   std::string hint = why_missing(path, catalogue);
+  // The letters of a moment have one order, which is easy to miss.
+  const auto reordered = std::ranges::find_if(
+      paths, [&](const std::string& other) { return std::ranges::is_permutation(other, path); });
+  if (hint.empty() && reordered != paths.end()) hint = "; did you mean " + *reordered + "?";
   if (hint.empty()) hint = did_you_mean(path, paths);
   throw InputError(fmt::format("there is no dataset {}{}\n`rbc_post list {}` shows what there is",
                                in_quotes(path), hint, run));
