@@ -15,6 +15,7 @@ add_subdirectory(solver)
 add_subdirectory(statistics)
 add_subdirectory(closures)
 add_subdirectory(apps)
+add_subdirectory(benchmarks)
 
 include(cmake/install.cmake)
 include(cmake/package.cmake)

@@ -17,14 +17,9 @@ namespace rbc {
 namespace {
 
 enum Flux { stress, lift, twist, twist_flux, heat_divergence, heat_flux, flux_count };
-constexpr Index main_fields = 4;
-constexpr Index heat_fields = 2;
 
 // The largest eigenvalue of the nine-point first derivative, times the spacing.
 constexpr double vertical_wavenumber = 1.7;
-
-Index complex_inputs(bool split) { return split ? 3 : 2; }
-Index complex_outputs(bool split) { return split ? 5 : 4; }
 
 // (u, v), (w, T) [, (w_z, T_z)] -> (uu - ww, vv - ww), (uw, vw), (uT, vT), (uv, wT) [, the two
 // parts of (wT)_z]
@@ -49,9 +44,9 @@ Advection::Advection(const FlowSettings& settings, const Grid& grid, const Penci
       pencils_(pencils),
       costs_(costs),
       ahead_(ahead),
-      walls_(settings.physics.walls),
+
       split_(settings.heat_advection == HeatAdvection::split),
-      heights_(walls_ == Walls::no_slip ? Range{1, grid.nz() - 1} : Range{0, grid.nz()}),
+      heights_(heights(settings)),
       main_(pencils, main_fields),
       heat_(pencils, heat_fields),
       exchange_(pencils, costs),
@@ -63,6 +58,11 @@ Advection::Advection(const FlowSettings& settings, const Grid& grid, const Penci
     const double from_wall = row.first == 0 ? row.weights[0] * bottom_temperature(physics) : 0;
     heating_.push_back(physics.kappa() * (physics.heating == Heating::internal ? 1 : from_wall));
   }
+}
+
+Range Advection::heights(const FlowSettings& settings) {
+  const Index nz = settings.grid.nz;
+  return settings.physics.walls == Walls::no_slip ? Range{1, nz - 1} : Range{0, nz};
 }
 
 Index Advection::bytes(const FlowSettings& settings, const Shares& shares) {

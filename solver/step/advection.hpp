@@ -19,6 +19,14 @@ struct Extremes {
 /// The work goes round in place: `offer` each block, `multiply`, then read each block's `terms`.
 class Advection {
  public:
+  static constexpr Index main_fields = 4;
+  static constexpr Index heat_fields = 2;
+  static Index complex_inputs(bool split) { return split ? 3 : 2; }
+  static Index complex_outputs(bool split) { return split ? 5 : 4; }
+
+  /// The planes that have fluxes; no-slip walls have none.
+  static Range heights(const FlowSettings& settings);
+
   Advection(const FlowSettings& settings, const Grid& grid, const Pencils& pencils,
             SolverCosts& costs, Lookahead& ahead);
   static Index bytes(const FlowSettings& settings, const Shares& shares);
@@ -49,9 +57,9 @@ class Advection {
   const Pencils& pencils_;
   SolverCosts& costs_;
   Lookahead& ahead_;
-  Walls walls_;
+
   bool split_;
-  Range heights_;                ///< of the planes with fluxes; no-slip walls have none
+  Range heights_;
   std::vector<double> heating_;  ///< of the plane mean: the source, and the bottom wall's share
   Transit main_;                 ///< u, v, w, T out; the four fluxes of momentum back
   Transit heat_;                 ///< w_z, T_z out for the split form; the two of heat back

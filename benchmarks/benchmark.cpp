@@ -1,0 +1,204 @@
+// rbc_benchmark: ratios of time, memory and traffic. docs/performance.md gives the method.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <functional>
+#include <optional>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "benchmarks/fft_baseline.hpp"
+#include "solver/traffic.hpp"
+#include "statistics/sampling/sampler.hpp"
+#include "support/errors.hpp"
+#include "support/version.hpp"
+
+namespace rbc {
+namespace {
+
+constexpr const char* usage = R"(usage: [mpirun -n RANKS] rbc_benchmark WHAT NX NY NZ [N]
+
+  step     a time step against the FFT baseline, on one rank; N rounds (15)
+  sample   a full sample against a time step; N rounds (7)
+  ranks    all the ranks against one of them; N rounds (15)
+  traffic  the bytes and messages that ranks send in a step, counted and predicted
+  model    the same, predicted for N ranks, with the memory; runs nothing
+)";
+
+double seconds_of(const std::function<void()>& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+double median(std::vector<double> values) {
+  std::ranges::sort(values);
+  return values[values.size() / 2];
+}
+
+double points_of(const GridSettings& grid) {
+  return static_cast<double>(grid.nx * grid.ny * grid.nz);
+}
+
+// Times the two by turns, so that a drift in the machine's speed touches both.
+void compare(const std::string& name, const std::function<void()>& work,
+             const std::string& other_name, const std::function<void()>& other, Index rounds,
+             const FlowSettings& flow) {
+  std::vector<double> times;
+  std::vector<double> other_times;
+  std::vector<double> ratios;
+  work();
+  other();
+  for (Index round = 0; round < rounds; ++round) {
+    times.push_back(seconds_of(work));
+    other_times.push_back(seconds_of(other));
+    ratios.push_back(times.back() / other_times.back());
+  }
+  if (!Communicator().is_root()) return;
+  const double per_point = 1e9 / points_of(flow.grid);
+  fmt::print(
+      "{} {:.1f} ns a point, {} {:.1f}; ratio {:.3f} (median of {}, from {:.3f} to {:.3f})\n", name,
+      per_point * median(times), other_name, per_point * median(other_times), median(ratios),
+      rounds, std::ranges::min(ratios), std::ranges::max(ratios));
+}
+
+// All that a run does in a step, the check of stability included.
+std::function<void()> stepper(Solver& solver) {
+  solver.add_noise(0.05, 1);
+  return [&solver] {
+    solver.advance(0.005);
+    solver.stable_step(default_cfl);
+  };
+}
+
+void step_against_baseline(const FlowSettings& flow, Index rounds) {
+  if (Communicator().size() > 1) throw InputError("the baseline is that of one rank");
+  Solver solver(flow, Communicator());
+  FftBaseline baseline(flow.grid.nx, flow.grid.ny);
+  compare(
+      "step", stepper(solver), "FFT baseline", [&] { baseline.run(flow.grid.nz); }, rounds, flow);
+  const SolverCosts costs = solver.costs();
+  const double total = costs.transforms + costs.solves + costs.exchange;
+  fmt::print("transforms and products {:.0f}%, vertical work {:.0f}%\n",
+             100 * costs.transforms / total, 100 * costs.solves / total);
+}
+
+void sample_against_step(const FlowSettings& flow, Index rounds) {
+  Solver solver(flow, Communicator());
+  Sampler sampler(solver, {});
+  compare(
+      "sample", [&] { sampler.sample(); }, "step", stepper(solver), rounds, flow);
+}
+
+// Unlike a plain barrier this sleeps, and so leaves the machine to the rank at work.
+void wait_quietly(const Communicator& world) {
+  MPI_Request request = MPI_REQUEST_NULL;
+  check_mpi(MPI_Ibarrier(world.handle(), &request), "MPI_Ibarrier");
+  for (int done = 0; done == 0;) {
+    if (!world.is_root()) std::this_thread::sleep_for(std::chrono::microseconds(200));
+    check_mpi(MPI_Test(&request, &done, MPI_STATUS_IGNORE), "MPI_Test");
+  }
+}
+
+void one_rank_against_all(const FlowSettings& flow, Index rounds) {
+  const Communicator world;
+  Solver shared(flow, world);
+  std::optional<Solver> alone;
+  std::function<void()> step_alone = [] {};
+  if (world.is_root()) step_alone = stepper(alone.emplace(flow, Communicator(MPI_COMM_SELF)));
+  const auto one = [&] {
+    step_alone();
+    wait_quietly(world);
+  };
+  compare("one rank", one, fmt::format("{} ranks", world.size()), stepper(shared), rounds, flow);
+  if (!world.is_root()) return;
+  const SolverCosts costs = shared.costs();
+  fmt::print("exchange {:.0f}%\n",
+             100 * costs.exchange / (costs.transforms + costs.solves + costs.exchange));
+}
+
+void print_model(const FlowSettings& flow, int ranks) {
+  const ProcessGrid processes = choose_process_grid(flow, ranks);
+  Traffic most;
+  for (int rank = 0; rank < ranks; ++rank) {
+    const Traffic traffic = step_traffic(flow, ranks, rank);
+    most = {std::max(most.bytes, traffic.bytes), std::max(most.messages, traffic.messages)};
+  }
+  fmt::print(
+      "{} x {} ranks, predicted for the busiest: {} bytes in {} messages a step; "
+      "solver {} MB, sampler {} MB\n",
+      processes.rows, processes.columns, most.bytes, most.messages,
+      solver_bytes_per_rank(flow, ranks) / 1000000,
+      sampler_bytes_per_rank(flow, {}, ranks) / 1000000);
+}
+
+void count_traffic(FlowSettings flow) {
+  const Communicator world;
+  for (const int columns : {1, 4}) {
+    if (world.size() % columns != 0) continue;
+    flow.processes.columns = columns;
+    Solver solver(flow, world);
+    solver.advance(0.005);
+    const auto bytes = static_cast<double>(solver.costs().bytes_sent);
+    const double most = world.max(bytes);
+    const double least = -world.max(-bytes);
+    const double messages = world.max(static_cast<double>(solver.costs().messages_sent));
+    if (!world.is_root()) continue;
+    print_model(flow, world.size());
+    fmt::print("  counted: {:.0f} to {:.0f} bytes, in at most {:.0f} messages\n", least, most,
+               messages);
+  }
+}
+
+Index positive_number(const std::string& text) {
+  if (text.empty() || text.size() > 7 ||
+      text.find_first_not_of("0123456789") != std::string::npos || std::stoll(text) == 0) {
+    throw InputError(fmt::format("\"{}\" is not a whole number from 1 to 9999999", text));
+  }
+  return std::stoll(text);
+}
+
+void run_benchmark(const std::vector<std::string>& words) {
+  if (words.size() != 4 && words.size() != 5) throw InputError(usage);
+  FlowSettings flow;
+  flow.physics = {1e6, 0.7};
+  flow.grid = {4, 4, positive_number(words[1]), positive_number(words[2]),
+               positive_number(words[3])};
+  const auto count = [&](Index otherwise) {
+    return words.size() == 5 ? positive_number(words[4]) : otherwise;
+  };
+  if (words[0] == "step") {
+    step_against_baseline(flow, count(15));
+  } else if (words[0] == "sample") {
+    sample_against_step(flow, count(7));
+  } else if (words[0] == "ranks") {
+    one_rank_against_all(flow, count(15));
+  } else if (words[0] == "traffic") {
+    count_traffic(flow);
+  } else if (words[0] == "model") {
+    print_model(flow, static_cast<int>(count(1)));
+  } else {
+    throw InputError(usage);
+  }
+}
+
+}  // namespace
+}  // namespace rbc
+
+int main(int argc, char** argv) {
+  try {
+    const std::vector<std::string> words(argv + 1, argv + argc);
+    if (words.size() == 1 && (words[0] == "--help" || words[0] == "--version")) {
+      fmt::print("{}\n", words[0] == "--help" ? rbc::usage : rbc::version());
+      return 0;
+    }
+    const rbc::MpiSession session;
+    rbc::run_benchmark(words);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 2;
+  }
+  return 0;
+}

@@ -1,0 +1,37 @@
+#include "solver/traffic.hpp"
+
+#include "solver/step/advection.hpp"
+#include "solver/step/scheme.hpp"
+
+namespace rbc {
+
+Traffic step_traffic(const FlowSettings& settings, int ranks, int rank) {
+  const Shares me(settings.grid, choose_process_grid(settings, ranks), rank);
+  const bool split = settings.heat_advection == HeatAdvection::split;
+  const Range heights = Advection::heights(settings);
+  const Index my_planes = share(heights, me.processes.rows, me.row).size();
+
+  Traffic traffic;
+  const auto send = [&](Index times, Index blocks) {
+    traffic.bytes += std::ssize(stages) * times * blocks * Index{sizeof(Modes)};
+    if (blocks > 0) traffic.messages += std::ssize(stages) * times;
+  };
+  const Index other_planes = heights.size() - my_planes;
+  send(other_planes, Advection::main_fields * me.blocks.size());
+  if (split) send(other_planes, Advection::heat_fields * me.blocks.size());
+  for (int row = 0; row < me.processes.rows; ++row) {
+    if (row == me.row) continue;
+    send(my_planes, Advection::main_fields * me.blocks_of(row).size());
+    send(my_planes, Advection::heat_fields * me.blocks_of(row).size());
+  }
+  for (int column = 0; column < me.processes.columns; ++column) {
+    if (column == me.column) continue;
+    send(my_planes,
+         Advection::complex_inputs(split) * me.tiles.size() * me.lines_of(column).size());
+    send(my_planes, Advection::complex_outputs(split) * me.tiles_of(column).size() *
+                        me.lines_of(me.column).size());
+  }
+  return traffic;
+}
+
+}  // namespace rbc

@@ -1,0 +1,16 @@
+// What a rank sends in a time step, worked out without running one.
+#pragma once
+
+#include "support/settings.hpp"
+
+namespace rbc {
+
+/// Beside these a step has one reduction of three numbers.
+struct Traffic {
+  Index bytes = 0;
+  Index messages = 0;
+};
+
+Traffic step_traffic(const FlowSettings& settings, int ranks, int rank);
+
+}  // namespace rbc

@@ -1,0 +1,215 @@
+// Each tuned kernel beside a plain twin.
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "solver/step/flow.hpp"
+#include "solver/variables.hpp"
+#include "tests/solver/flows.hpp"
+
+namespace rbc::testing_flows {
+namespace {
+
+using Complex = std::complex<double>;
+
+// Gaussian elimination with pivoting on the full matrix, wall rows included.
+std::vector<double> dense_helmholtz(const Grid& grid, WallCondition condition, double shift,
+                                    const std::vector<double>& f) {
+  const Index n = grid.nz();
+  std::vector<std::vector<double>> rows(n, std::vector<double>(n + 1));
+  for (Index i = 0; i < n; ++i) {
+    const bool wall = i == 0 || i == n - 1;
+    const StencilRow& stencil = (wall ? grid.d1 : grid.d2).rows[i];
+    if (!wall || condition == WallCondition::zero_slope) {
+      std::ranges::copy(stencil.weights, rows[i].begin() + stencil.first);
+    } else {
+      rows[i][i] = 1;
+    }
+    rows[i][i] -= wall ? 0 : shift;
+    rows[i][n] = wall ? 0 : f[i];
+  }
+  for (Index k = 0; k < n; ++k) {
+    const auto size = [=](const std::vector<double>& row) { return std::abs(row[k]); };
+    std::swap(rows[k], *std::ranges::max_element(rows.begin() + k, rows.end(), {}, size));
+    for (Index i = 0; i < n; ++i) {
+      const double factor = i == k ? 0 : rows[i][k] / rows[k][k];
+      for (Index j = k; j <= n; ++j) rows[i][j] -= factor * rows[k][j];
+    }
+  }
+  std::vector<double> x(n);
+  for (Index i = 0; i < n; ++i) x[i] = rows[i][n] / rows[i][i];
+  return x;
+}
+
+void expect_dense_solution(const Grid& grid, WallCondition condition, std::mt19937_64& random) {
+  std::uniform_real_distribution<double> uniform(-1, 1);
+  std::vector<double> f(grid.nz());
+  Buffer<Modes> x(grid.nz());
+  for (Index i = 0; i < grid.nz(); ++i) x[i].minus = repeat(f[i] = uniform(random));
+  const Pack shift = make_pack([&](int) { return std::pow(10, 4 + 4 * uniform(random)); });
+  Helmholtz helmholtz(grid, condition);
+  helmholtz.factorise(shift);
+  helmholtz.solve(x.data());
+  for (Index lane = 0; lane < pack_doubles; ++lane) {
+    const std::vector<double> expected = dense_helmholtz(grid, condition, shift[lane], f);
+    std::vector<double> got(grid.nz());
+    for (Index i = 0; i < grid.nz(); ++i) got[i] = x[i].minus[lane];
+    EXPECT_LT(largest_difference(got, expected), 1e-9 * peak(expected)) << grid.nz();
+  }
+}
+
+TEST(KernelTwin, BandedSolveIsDenseElimination) {
+  std::mt19937_64 random(11);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the test must repeat
+  const std::vector<std::pair<Index, double>> grids = {{13, 0},   {13, 1.3}, {14, 1.3},
+                                                       {25, 1.8}, {33, 2.5}, {64, 1.3}};
+  for (const auto& [nz, stretch] : grids) {
+    for (const auto condition : {WallCondition::zero_value, WallCondition::zero_slope}) {
+      expect_dense_solution(Grid({1, 1, 1, 1, nz, stretch}), condition, random);
+    }
+  }
+}
+
+// Every mode of a field, and the equations written out with convolutions for products.
+class PlainField {
+ public:
+  template <class Function>
+  PlainField(const Grid& grid, Function value) : grid_(&grid) {
+    for (Index z = 0; z < grid.nz(); ++z) {
+      for (Index my = -high_y(); my <= high_y(); ++my) {
+        for (Index mx = -high_x(); mx <= high_x(); ++mx) values_.push_back(value(z, my, mx));
+      }
+    }
+  }
+
+  [[nodiscard]] Complex at(Index z, Index my, Index mx) const {
+    return values_[(z * (2 * high_y() + 1) + my + high_y()) * (2 * high_x() + 1) + mx + high_x()];
+  }
+
+  [[nodiscard]] PlainField d(int direction) const {
+    return {*grid_, [&](Index z, Index my, Index mx) {
+              if (direction == 0) return Complex(0, grid_->x.wavenumber(mx)) * at(z, my, mx);
+              if (direction == 1) return Complex(0, grid_->y.wavenumber(my)) * at(z, my, mx);
+              const StencilRow& row = grid_->d1.rows[z];
+              Complex sum;
+              for (Index j = 0; j < stencil_width; ++j)
+                sum += row.weights[j] * at(row.first + j, my, mx);
+              return sum;
+            }};
+  }
+
+  PlainField operator+(const PlainField& b) const {
+    return {*grid_, [&](Index z, Index my, Index mx) { return at(z, my, mx) + b.at(z, my, mx); }};
+  }
+  PlainField operator*(double factor) const {
+    return {*grid_, [&](Index z, Index my, Index mx) { return factor * at(z, my, mx); }};
+  }
+  PlainField operator-(const PlainField& b) const { return *this + b * -1; }
+  PlainField operator*(const PlainField& b) const {
+    return {*grid_, [&](Index z, Index my, Index mx) {
+              Complex sum;
+              for (Index ny = std::max<Index>(my, 0) - high_y();
+                   ny <= std::min<Index>(my, 0) + high_y(); ++ny) {
+                for (Index nx = std::max<Index>(mx, 0) - high_x();
+                     nx <= std::min<Index>(mx, 0) + high_x(); ++nx) {
+                  sum += at(z, ny, nx) * b.at(z, my - ny, mx - nx);
+                }
+              }
+              return sum;
+            }};
+  }
+
+  /// The largest difference from the column of a block, relative to a typical mode.
+  [[nodiscard]] double difference(const Pencils& pencils, Index block, const Modes* column) const {
+    std::vector<double> differences;
+    for (Index z = 1; z < grid_->nz() - 1; ++z) {
+      for (Index lane = 0; lane < pack_modes; ++lane) {
+        const Index mx = pencils.tile_of(block) * pack_modes + lane;
+        const Index my = pencils.my_of(block);
+        if (mx > high_x() || (mx == 0 && my == 0)) continue;
+        differences.push_back(std::abs(mode_of(column[z].plus, lane) - at(z, my, mx)));
+        if (my > 0)
+          differences.push_back(std::abs(mode_of(column[z].minus, lane) - at(z, -my, mx)));
+      }
+    }
+    return peak(differences) / std::abs(at(grid_->nz() / 2, 0, 1));
+  }
+
+ private:
+  [[nodiscard]] Index high_x() const { return grid_->x.highest_mode(); }
+  [[nodiscard]] Index high_y() const { return grid_->y.highest_mode(); }
+
+  const Grid* grid_;
+  std::vector<Complex> values_;
+};
+
+void fill_at_random(Solver& solver) {
+  std::mt19937_64 random(7);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the test must repeat
+  const auto field = [&] {
+    PhysicalSlab slab = solver.physical_slab();
+    for (double& value : slab.values) value = std::uniform_real_distribution<double>(-1, 1)(random);
+    return slab;
+  };
+  const PhysicalSlab u = field();
+  const PhysicalSlab v = field();
+  solver.set_velocity(u, v, field());
+  solver.set_temperature(field());
+  solver.impose_walls();
+}
+
+void expect_plain_terms(const FlowSettings& settings) {
+  Solver solver(settings, Communicator(MPI_COMM_SELF));
+  fill_at_random(solver);
+  Flow& flow = solver.flow();
+  const auto plain = [&](Variable variable) {
+    const SpectralSlab slab = variable_modes(flow, variable);
+    return PlainField(flow.grid, [&](Index z, Index my, Index mx) {
+      return mx >= 0 ? slab.values[slab.offset(z, my, mx)]
+                     : std::conj(slab.values[slab.offset(z, -my, -mx)]);
+    });
+  };
+  const PlainField u = plain(Variable::u);
+  const PlainField v = plain(Variable::v);
+  const PlainField w = plain(Variable::w);
+  const PlainField t = plain(Variable::temperature);
+  const auto advection = [&](const PlainField& a) {
+    return ((u * a).d(0) + (v * a).d(1) + (w * a).d(2)) * -1;
+  };
+  const PlainField fx = advection(u);
+  const PlainField fy = advection(v);
+  const PlainField fz = advection(w) + t;
+  const PlainField of_w = fz.d(0).d(0) + fz.d(1).d(1) - (fx.d(0) + fy.d(1)).d(2);
+  const PlainField of_vorticity = fy.d(0) - fx.d(1);
+  PlainField of_t = advection(t);
+  if (settings.heat_advection == HeatAdvection::split) {
+    of_t = of_t + ((w * t).d(2) - w * t.d(2) - t * w.d(2)) * 0.5;
+  }
+
+  Lookahead ahead;
+  Advection tuned(settings, flow.grid, flow.pencils, flow.costs, ahead);
+  for (int repeat = 0; repeat < 2; ++repeat) {  // the second time shows anything left behind
+    for (Index block = 0; block < flow.pencils.blocks.end; ++block)
+      tuned.offer(block, flow.state[block]);
+    tuned.multiply();
+  }
+  for (Index block = 0; block < flow.pencils.blocks.end; ++block) {
+    const Column terms = tuned.terms(block, flow.state[block]);
+    ASSERT_LT(of_w.difference(flow.pencils, block, terms.w), 1e-10);
+    ASSERT_LT(of_vorticity.difference(flow.pencils, block, terms.vorticity), 1e-10);
+    ASSERT_LT(of_t.difference(flow.pencils, block, terms.temperature), 1e-10);
+  }
+}
+
+// The widths bring in each radix of the fold, odd sizes, and sizes whose padding is rounded up.
+TEST(KernelTwin, AdvectionIsConvolutionOfTheEquations) {
+  const std::vector<std::pair<Index, Index>> sizes = {{8, 7}, {15, 4}, {32, 3}, {83, 1}, {4, 18}};
+  for (const auto& [nx, ny] : sizes) {
+    SCOPED_TRACE(std::to_string(nx) + " by " + std::to_string(ny));
+    const Walls walls = nx % 2 == 0 ? Walls::no_slip : Walls::free_slip;
+    FlowSettings settings = settings_for({1e4, 1, Heating::bottom, walls}, {2, 1.3, nx, ny, 13});
+    settings.heat_advection = ny % 2 == 0 ? HeatAdvection::split : HeatAdvection::flux;
+    expect_plain_terms(settings);
+  }
+}
+
+}  // namespace
+}  // namespace rbc::testing_flows

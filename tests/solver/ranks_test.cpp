@@ -1,0 +1,154 @@
+// Every process grid of these ranks against one rank alone.
+#include <gtest/gtest.h>
+
+#include "solver/traffic.hpp"
+#include "support/errors.hpp"
+#include "tests/solver/flows.hpp"
+
+namespace rbc::testing_flows {
+namespace {
+
+std::vector<FlowSettings> on_every_process_grid(FlowSettings settings) {
+  const int ranks = Communicator().size();
+  std::vector<FlowSettings> all;
+  for (int columns = 1; columns <= ranks; ++columns) {
+    settings.processes.columns = columns;
+    if (ranks % columns == 0) all.push_back(settings);
+  }
+  return all;
+}
+
+void short_run(Solver& solver) {
+  start_lopsided(solver);
+  solver.add_noise(0.02, 3);
+  for (int step = 0; step < 6; ++step) solver.advance(std::min(solver.stable_step(0.2), 0.3));
+}
+
+// Odd and prime sizes; 2-D; and fewer modes than ranks, which leaves some with nothing.
+std::vector<FlowSettings> awkward_flows() {
+  FlowSettings split =
+      settings_for({1e5, 2, Heating::internal, Walls::free_slip}, {2, 1.5, 10, 7, 14});
+  split.heat_advection = HeatAdvection::split;
+  return {settings_for({1e5, 0.7}, {2, 1.5, 23, 13, 19}), split,
+          settings_for({1e5, 0.7}, {2, 1.5, 3, 1, 13})};
+}
+
+TEST(Ranks, AgreeWithOneRank) {
+  double worst = 0;
+  for (const FlowSettings& flow : awkward_flows()) {
+    Solver alone(flow, Communicator(MPI_COMM_SELF));
+    short_run(alone);
+    for (const FlowSettings& settings : on_every_process_grid(flow)) {
+      Solver shared(settings, Communicator());
+      short_run(shared);
+      for (const Variable variable :
+           {Variable::u, Variable::v, Variable::w, Variable::temperature, Variable::pressure}) {
+        const std::vector<double> expected = whole_field(alone, variable);
+        const double difference = largest_difference(whole_field(shared, variable), expected);
+        EXPECT_LE(difference, 1e-11 * peak(expected));
+        if (difference > 0) worst = std::max(worst, difference / peak(expected));
+      }
+      EXPECT_NEAR(shared.integrals().dissipation / alone.integrals().dissipation, 1, 1e-11);
+    }
+  }
+  report("largest relative difference", {worst});
+}
+
+// The derivative of the trigonometric interpolant through an odd number of points.
+double periodic_slope(const double* values, Index stride, Index at, const FourierAxis& axis) {
+  double slope = 0;
+  for (Index shift = 1; shift < axis.points; ++shift) {
+    const double angle = pi * static_cast<double>(shift) / static_cast<double>(axis.points);
+    slope +=
+        (shift % 2 == 1 ? 1 : -1) * values[(at + shift) % axis.points * stride] / std::sin(angle);
+  }
+  return slope * pi / axis.length;
+}
+
+TEST(Ranks, DivergenceIsRoundOff) {
+  Solver solver(awkward_flows().front(), Communicator());
+  short_run(solver);
+  const Grid& grid = solver.grid();
+  const Index nx = grid.x.points;
+  const Index plane = nx * grid.y.points;
+  const std::vector<double> u = whole_field(solver, Variable::u);
+  const std::vector<double> v = whole_field(solver, Variable::v);
+  const std::vector<double> w = whole_field(solver, Variable::w);
+  std::vector<double> horizontal;
+  std::vector<double> vertical;
+  for (Index n = 0; n < std::ssize(u); ++n) {
+    const Index ix = n % nx;
+    const Index iy = n % plane / nx;
+    horizontal.push_back(periodic_slope(&u[n - ix], 1, ix, grid.x) +
+                         periodic_slope(&v[n - iy * nx], nx, iy, grid.y));
+    const StencilRow& row = grid.d1.rows[n / plane];
+    vertical.push_back(0);
+    for (Index j = 0; j < stencil_width; ++j) {
+      vertical.back() -= row.weights[j] * w[(row.first + j) * plane + n % plane];
+    }
+  }
+  const double divergence = largest_difference(horizontal, vertical) / peak(vertical);
+  EXPECT_LT(divergence, 1e-13);
+  report("divergence over the peak of dw/dz", {divergence});
+}
+
+TEST(Ranks, StateGoesOutAndBackToTheBit) {
+  for (const FlowSettings& settings : on_every_process_grid(awkward_flows().front())) {
+    Solver first(settings, Communicator());
+    short_run(first);
+    Solver second(settings, Communicator());
+    for (const auto field : {StateField::w, StateField::vorticity, StateField::temperature}) {
+      second.set(field, first.get(field));
+    }
+    EXPECT_EQ(first.stable_step(1), second.stable_step(1));
+    first.advance(0.05);
+    second.advance(0.05);
+    EXPECT_EQ(whole_field(first, Variable::v), whole_field(second, Variable::v));
+  }
+}
+
+TEST(Ranks, SendWhatTheModelOfTrafficSays) {
+  const Communicator world;
+  for (const FlowSettings& flow : awkward_flows()) {
+    for (const FlowSettings& settings : on_every_process_grid(flow)) {
+      Solver solver(settings, world);
+      solver.advance(0.1);
+      const Traffic expected = step_traffic(settings, world.size(), world.rank());
+      EXPECT_EQ(solver.costs().bytes_sent, expected.bytes);
+      EXPECT_EQ(solver.costs().messages_sent, expected.messages);
+    }
+  }
+}
+
+TEST(Ranks, AllLearnOfAFaultOnOne) {
+  Solver solver(awkward_flows().front(), Communicator());
+  EXPECT_THROW(solver.initialise([](double, double, double z) { return 1 / (1 - z); }), InputError);
+  SpectralSlab slab = solver.get(StateField::temperature);
+  if (slab.z.contains(5) && slab.mx.contains(1)) slab.values[slab.offset(5, 0, 1)] = NAN;
+  solver.set(StateField::temperature, slab);
+  EXPECT_THROW(solver.stable_step(1), DivergenceError);
+}
+
+TEST(Ranks, NoiseHasTheSizeAskedFor) {
+  Solver solver(settings_for({1e5, 0.7}, {2, 1.5, 12, 9, 13}), Communicator());
+  solver.add_noise(0.03, 9);
+  const std::vector<double> temperature = whole_field(solver, Variable::temperature);
+  constexpr Index plane = Index{12} * 9;
+  double variance = 0;
+  for (Index n = 6 * plane; n < 7 * plane; ++n)
+    variance += std::pow(temperature[n] - 0.5, 2) / plane;
+  EXPECT_NEAR(std::sqrt(variance), 0.03, 1e-12);
+}
+
+TEST(Ranks, ProcessGridSuitsTheFlow) {
+  FlowSettings settings = settings_for({1e9, 1}, {4, 4, 2048, 2048, 513});
+  EXPECT_EQ(choose_process_grid(settings, 64).columns, 1);
+  const ProcessGrid large = choose_process_grid(settings, 32768);
+  EXPECT_EQ(large.rows * large.columns, 32768);
+  EXPECT_LE(large.rows, 513);
+  settings.processes.rows = 3;
+  EXPECT_THROW(choose_process_grid(settings, 64), InputError);
+}
+
+}  // namespace
+}  // namespace rbc::testing_flows
