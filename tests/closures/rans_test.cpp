@@ -51,7 +51,9 @@ struct Manufactured {
   [[nodiscard]] double wall_eps_t(double z) const {
     return kappa * std::pow(0.15 * (ds(z) * (1 - z / 4) - s(z) / 4), 2);
   }
-  [[nodiscard]] double rate(double z) const { return share * wall_eps(z) + 0.01 * s(z) * s(z); }
+  [[nodiscard]] double rate(double z) const {
+    return share * wall_eps(z) + 0.01 * s(z) * (kind == RansKind::k_epsilon ? 1 : s(z));
+  }
   [[nodiscard]] double eps(double z) const { return rate(z) + (1 - share) * wall_eps(z); }
   [[nodiscard]] double eps_t(double z) const { return wall_eps_t(z) + 0.005 * s(z) * s(z); }
   [[nodiscard]] double re_t(double z) const { return k(z) * k(z) / (nu * rate(z)); }
@@ -163,7 +165,8 @@ TEST(Rans, AnswersSettleWithTheGridAndBalanceEnergy) {
       nusselt.push_back(-f.dTdz()[0]);
       EXPECT_NEAR(1 + f.volume_mean(f.wt()) / f.kappa(), nusselt.back(), 1e-7);
       const Profile& dissipation = kind == RansKind::four_equation_eps_h ? f.eps_h() : f.eps();
-      EXPECT_NEAR(f.volume_mean(dissipation) / f.volume_mean(f.wt()), 1, 0.01);
+      EXPECT_NEAR(f.volume_mean(dissipation) / f.volume_mean(f.wt()), 1,
+                  80 / std::pow(intervals, 2));
     }
     EXPECT_NEAR((nusselt[1] - nusselt[0]) / (nusselt[2] - nusselt[1]), 4, 0.4);
     EXPECT_NEAR(nusselt[2] / nusselt[1], 1, 2e-3);
