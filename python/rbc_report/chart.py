@@ -15,6 +15,7 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#6
 DASHES: tuple[tuple[float, ...], ...] = (
     (), (4, 1.5), (5, 1.3, 1, 1.3), (1, 1.2), (8, 2), (4, 1.2, 1, 1.2, 1, 1.2), (2.2, 2.2))
 SMALLEST = 1e-100  # What a logarithmic axis takes for zero.
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Style(NamedTuple):
@@ -31,6 +32,10 @@ GUIDE = Style("#666666", width=0.7)
 def nth_style(index: int) -> Style:
     """Differs from its neighbours in print without colour too."""
     return Style(COLOURS[index % len(COLOURS)], DASHES[index % len(DASHES)])
+
+
+def power_of_ten(exponent: int) -> str:
+    return "10" + str(exponent).translate(SUPERSCRIPTS)
 
 
 def printable(text: str) -> str:

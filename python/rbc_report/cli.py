@@ -96,9 +96,11 @@ def _obey(options: argparse.Namespace, version: str) -> None:
     sources = [Source(run, label, _export_options(options, index))
                for index, (run, label) in enumerate(zip(options.runs, _labels(options)))]
     default = options.runs[0] / "comparison" if len(sources) > 1 else options.runs[0]
-    request = Request(options.output or default, options.format, options.only, options.list,
+    patterns = [pattern.strip() for text in options.only for pattern in text.split(",")]
+    request = Request(options.output or default, options.format, patterns, options.list,
                       options.jobs, version)
-    print(os.fsencode("\n".join(make_report(sources, request))).decode(errors="replace"), flush=True)
+    sys.stdout.buffer.write(os.fsencode("\n".join(make_report(sources, request)) + "\n"))
+    sys.stdout.flush()
 
 
 def main() -> int:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .chart import Sheet
 from .errors import InputError
-from .figures import SECTIONS, sheets_of
+from .figures import SECTIONS, Section, sheets_of
 from .inputs.run import Run
 
 
@@ -28,24 +28,33 @@ class Request(NamedTuple):
     version: str
 
 
-def _matching(sheets: list[Sheet], patterns: list[str]) -> list[Sheet]:
+def _is_wanted(name: str, patterns: list[str]) -> bool:
+    return not patterns or any(fnmatchcase(name, pattern) for pattern in patterns)
+
+
+def _sections(runs: list[Run], patterns: list[str]) -> dict[Section, list[Sheet]]:
+    return {section: sheets_of(section, runs) for section in SECTIONS
+            if not section.names or any(_is_wanted(name, patterns) for name in section.names)}
+
+
+def _matching(sections: dict[Section, list[Sheet]], patterns: list[str]) -> list[Sheet]:
+    sheets = [sheet for some in sections.values() for sheet in some]
     names = [sheet.name for sheet in sheets]
-    patterns = [pattern.strip() for text in patterns for pattern in text.split(",")]
+    names += [name for section in SECTIONS if section not in sections for name in section.names]
     for pattern in patterns:
         if not any(fnmatchcase(name, pattern) for name in names):
             near = difflib.get_close_matches(pattern, names)
             hint = f"did you mean {' or '.join(near)}? " if near else ""
             raise InputError(f"no figure matches {pattern!r}; {hint}--list names those there are")
-    return [sheet for sheet in sheets
-            if not patterns or any(fnmatchcase(sheet.name, pattern) for pattern in patterns)]
+    return [sheet for sheet in sheets if _is_wanted(sheet.name, patterns)]
 
 
 def make_report(sources: list[Source], request: Request) -> list[str]:
     """Returns the lines to print."""
     with tempfile.TemporaryDirectory(prefix="rbc_report.") as scratch:
         runs = [Run(*source, Path(scratch, f"{index}.h5")) for index, source in enumerate(sources)]
-        sections = {section: sheets_of(section, runs) for section in SECTIONS}
-        sheets = _matching([sheet for some in sections.values() for sheet in some], request.patterns)
+        sections = _sections(runs, request.patterns)
+        sheets = _matching(sections, request.patterns)
         if request.only_list:
             return [f"{sheet.name:<48} {sheet.title}" for sheet in sheets]
 

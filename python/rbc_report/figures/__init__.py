@@ -14,11 +14,13 @@ class Section(NamedTuple):
     title: str
     charts: Callable[[Run], Iterator[Chart]]
     needs: str  # Said when it has no figure.
+    names: tuple[str, ...] = ()  # If known, a costly section is passed over when none is wanted.
 
 
 SECTIONS = (
     Section("series", "Time series", flow.series, "timeseries.csv"),
-    Section("flow", "The flow", flow.pictures, "a checkpoint, a snapshot or slices"),
+    Section("flow", "The flow", flow.pictures, "a checkpoint, a snapshot or slices",
+            flow.PICTURES),
     Section("profiles", "Profiles", profiles.charts, "samples, from statistics.start on"),
     Section("budgets", "Budgets", budgets.charts, "statistics.budgets and a moving fluid"),
     Section("correlations", "Correlations", correlations.charts,

@@ -16,11 +16,13 @@ FAMILIES = {"Reynolds stresses": ["k", "uu", "vv", "ww"],
             "dissipation rates": ["eps", "eps_h", "eps_t"]}
 PATHS = {**{name: f"budgets/{name}" for family in FAMILIES.values() for name in family},
          **{name: f"derived/budgets/{name}" for name in ("b_33", "F_3")}}
-SOURCES = {"eps": " Ye et al., fig. 3a.",
-           "eps_h": " Ye et al., fig. 3b: T1 is turbulent production, T2 molecular diffusion, "
-                    "T3 destruction and T4 buoyant production.",
-           "b_33": " Girimaji & Balachandar, fig. 5, in their normalised time.",
-           "F_3": " Girimaji & Balachandar, fig. 11, in their normalised time."}
+WIND = " Without a lasting wind, every term tends to zero as the window grows."
+COMMENTS = {**dict.fromkeys(["uv", "uw", "vw", "ut", "vt"], WIND),
+            "eps": " Ye et al., fig. 3a.",
+            "eps_h": " Ye et al., fig. 3b: T1 is turbulent production, T2 molecular diffusion, "
+                     "T3 destruction and T4 buoyant production.",
+            "b_33": " Girimaji & Balachandar, fig. 5, in their normalised time.",
+            "F_3": " Girimaji & Balachandar, fig. 11, in their normalised time."}
 
 # A term looks the same in every budget. Terms that share a style never meet.
 STYLES = {name: nth_style(index) for index, names in enumerate([
@@ -52,16 +54,18 @@ def _relative_residual(terms: dict[str, Curve]) -> Curve:
 
 def _budget(run: Run, name: str, terms: dict[str, Curve]) -> Chart:
     curves = [curve for term, curve in terms.items() if _peak(curve) > 0 or term == "residual"]
-    zeros = [curve.label for term, curve in terms.items() if _peak(curve) == 0 and term != "residual"]
-    ranges = {"whole layer": (0.0, 1.0), "bottom wall": (0.0, min(2 * run.thermal_layer("bottom"), 0.25))}
+    zeros = [curve.label for term, curve in terms.items()
+             if _peak(curve) == 0 and term != "residual"]
+    bottom, top = (min(2 * run.thermal_layer(wall), 0.25) for wall in ("bottom", "top"))
+    ranges = {"whole layer": (0.0, 1.0), "bottom wall": (0.0, bottom)}
     if run.heated_internally:
-        ranges["top wall"] = (1 - min(2 * run.thermal_layer("top"), 0.25), 1.0)
+        ranges["top wall"] = (1 - top, 1.0)
     panels = [against_z(f"budget of {SYMBOLS[name]}", curves, title=title, x_range=span, shape=0.8)
               for title, span in ranges.items()]
     remarks = [f"The residual reaches {_peak(_relative_residual(terms)):.2g} of the largest term.",
                f"Zero, and left out: {', '.join(zeros)}." if zeros else ""]
     return Chart(f"budget_{name}", f"Budget of {name}",
-                 "The residual is the sum of the terms less the tendency." + SOURCES.get(name, ""),
+                 "The residual is the sum of the terms less the tendency." + COMMENTS.get(name, ""),
                  panels, columns=len(panels), apart=True, remarks=[" ".join(remarks)])
 
 

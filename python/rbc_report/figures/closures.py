@@ -63,24 +63,26 @@ def _against_dns(run: Run, closure: Closure, models: list[Curve], title: str = "
     label = QUANTITIES.get(closure.about["quantity"], literal(_short(closure.about["dns_formula"])))
     curves = [run.statistics.curve(f"{closure.path}/dns", "DNS", EXACT), *models]
     if _is_spectral(closure):
-        return Panel("cut-off wavenumber", label, curves, title, log_x=True)
+        return Panel("cut-off wavenumber", label, curves, title, log_x=True, log_y=True)
     return against_z(label, curves, title=title, shaded=fit_range(run.statistics))
 
 
 def _alone(run: Run, closure: Closure) -> Chart:
     about = closure.about
     whole = _against_dns(run, closure, [
-        model_curve(run, f"{closure.path}/model", "as given" if closure.is_users else "as published",
-                    PUBLISHED),
-        model_curve(run, f"{closure.path}/refitted", "refitted", REFITTED)], "scale of the DNS")
+        model_curve(run, f"{closure.path}/model",
+                    "as given" if closure.is_users else "as published", PUBLISHED),
+        model_curve(run, f"{closure.path}/refitted", "refitted", REFITTED)], "whole layer")
     close = replace(whole, curves=[replace(curve, reach=None) for curve in whole.curves],
-                    shaded=None, x_range=whole.shaded, log_y=_is_spectral(closure),
-                    title="all scales" if _is_spectral(closure) else "range of the fit")
+                    shaded=None, x_range=whole.shaded, title="range of the fit")
+    panels = [replace(whole, title="")] if _is_spectral(closure) else [whole, close]
     errors = (closure.scores[f"{form}_fit"].value for form in ("model", "refitted"))
     before, after = (f"{100 * error:.1f}%" if np.isfinite(error) else "none" for error in errors)
     result = f"Error over the range of the fit: {before}; refitted, {after}, with "
     caption = f"{about['dns_formula']} ≈ {about['model_formula']}. Source: {about['source']}."
-    return Chart(f"closure_{_file_name(closure.id)}", closure.id, caption, [whole, close],
+    if _is_spectral(closure):
+        caption += " The model is zero beyond its cut-off Λ, where its line ends."
+    return Chart(f"closure_{_file_name(closure.id)}", closure.id, caption, panels,
                  remarks=[result + ", ".join(closure.coefficients) + ".", about["reason"],
                           about["note"]])
 
@@ -89,7 +91,8 @@ def _together(run: Run, quantity: str, rivals: list[Closure]) -> Chart:
     # By name, so that a closure keeps its colour whatever its rank.
     rivals = sorted(rivals, key=lambda closure: (closure.is_users, closure.id))
     panels = [_against_dns(run, rivals[0], [
-        model_curve(run, f"{closure.path}/{form}", literal(_short(closure.id)), nth_style(index + 1))
+        model_curve(run, f"{closure.path}/{form}", literal(_short(closure.id)),
+                    nth_style(index + 1))
         for index, closure in enumerate(rivals)], title)
         for form, title in {"model": "as published", "refitted": "refitted"}.items()]
     for curve in panels[0].curves[1:]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..chart import Curve, Panel
+from ..chart import Curve, Panel, power_of_ten
 from ..inputs.run import Run
 
 SYMBOLS = {
@@ -19,8 +19,16 @@ SYMBOLS = {
 }
 
 
+def scientific(number: float) -> str:
+    if 1e-3 <= number < 1e4:
+        return f"{number:.4g}"
+    digits, exponent = f"{number:.4e}".split("e")
+    return f"{float(digits):g} × " * (float(digits) != 1) + power_of_ten(int(exponent))
+
+
 def against_z(y_label: str, curves: list[Curve], **options: Any) -> Panel:
-    return Panel("$z$", y_label, curves, **{"x_range": (0, 1), **options})
+    options.setdefault("x_range", (0, 1))
+    return Panel("$z$", y_label, curves, **options)
 
 
 def profiles(run: Run, y_label: str, labels: dict[str, str], prefix: str = "",

@@ -34,7 +34,8 @@ def _along(run: Run, axis: str) -> Iterator[Chart]:
                      title=height_title(run, prefix + "tt", height))
 
     yield Chart(f"correlations_{axis}", f"Two-point correlations in {axis}",
-                HEIGHTS + " What is left at half the box tells whether the box is wide enough.",
+                HEIGHTS + " What is left at half the box tells whether the box is wide enough. "
+                "The bands are those of R(r), with R(0) taken as exact.",
                 [coefficients(height) for height in telling_heights(run)])
     prefix, along = f"derived/{axis}/structure_", {"x": "u", "y": "v"}[axis]
     third = {3 * along: rf"$\langle\delta {along}^3\rangle$",
@@ -68,7 +69,7 @@ def _joint(run: Run, height: float) -> Panel:
     statistics = run.statistics
     row, height = statistics.nearest("pdfs/wt", height)
     w, t = statistics.axis("pdfs/wt", 1), statistics.axis("pdfs/wt", 2)
-    density = statistics.values("pdfs/wt")[row] / ((w[1] - w[0]) * (t[1] - t[0]))
+    density = statistics.values("pdfs/wt", row) / ((w[1] - w[0]) * (t[1] - t[0]))
     peak = float(density.max())
     picture = Picture(f"pdfs/wt at z={height:.6g} / bin area", "density", t, w, density, "viridis",
                       (1e-4 * peak, peak), log=True, to_scale=False)

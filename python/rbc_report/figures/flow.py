@@ -8,7 +8,9 @@ import numpy as np
 from ..chart import COLOURS, GUIDE, Chart, Curve, Note, Panel, Picture, Style
 from ..inputs import fields
 from ..inputs.run import Run
+from .common import scientific
 
+PICTURES = ("setup", "flow_side", "flow_plan", "flow_slices")
 WINDOW = "The window of the averages is shaded."
 
 
@@ -41,7 +43,7 @@ def series(run: Run) -> Iterator[Chart]:
 def _sketch(run: Run) -> Chart:
     case = run.settings
     walls = case["walls"].replace("_", " ")
-    inside = f"Ra = {case['rayleigh']:.4g},  Pr = {case['prandtl']:.4g}\n"
+    inside = f"Ra = {scientific(case['rayleigh'])},  Pr = {case['prandtl']:.4g}\n"
     inside += "uniform heat source\n" if run.heated_internally else ""
     inside += f"periodic, {case['lx']:.4g}" + (f" × {case['ly']:.4g}" if case["ny"] > 1 else "")
 

@@ -34,7 +34,8 @@ def _first_and_second(run: Run) -> Iterator[Chart]:
     yield Chart("profiles_rms", "Root-mean-square fluctuations",
                 "With the heat flux, Otić & Grötzbach's fig. 1.", [
                     against_z(r"$\theta_\mathrm{rms}$", [_rms(run, "tt", "")]),
-                    against_z("rms velocity", [_rms(run, 2 * name, f"${name}$") for name in "uvw"])])
+                    against_z("rms velocity",
+                              [_rms(run, 2 * name, f"${name}$") for name in "uvw"])])
     yield Chart("profile_heat_flux", "Heat flux", "The total is turbulent plus conducted flux.", [
         profiles(run, "heat flux", {"moments/wt": SYMBOLS["wt"],
                                     "derived/total_heat_flux": "total"})])

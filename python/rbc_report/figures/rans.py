@@ -1,6 +1,7 @@
 """The solved models of rans.csv beside the DNS."""
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Iterator
 
 from ..chart import EXACT, Chart, Curve, Panel, literal, nth_style
@@ -11,10 +12,14 @@ from .common import SYMBOLS, against_z
 def _solutions(run: Run, name: str) -> Panel:
     columns = run.rans_profiles
     sources = [column[:-len("_T")] for column in columns if column.endswith("_T")]
-    curves = [Curve(f"{source}_{name}", "DNS" if source == "dns" else literal(source), columns["z"],
-                    columns[f"{source}_{name}"], style=EXACT if source == "dns" else nth_style(index),
-                    reach=None if source == "dns" else 3)
-              for index, source in enumerate(sources) if {"z", f"{source}_{name}"} <= columns.keys()]
+    curves = []
+    for index, source in enumerate(sources):
+        column = f"{source}_{name}"
+        if {"z", column} <= columns.keys():
+            curve = Curve(column, literal(source), columns["z"], columns[column],
+                          style=nth_style(index), reach=3)
+            is_dns = source == "dns"
+            curves.append(replace(curve, label="DNS", style=EXACT, reach=None) if is_dns else curve)
     return against_z(SYMBOLS[name], curves)
 
 

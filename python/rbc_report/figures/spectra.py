@@ -52,7 +52,8 @@ def _by_shell(run: Run, name: str) -> Panel:
 def charts(run: Run) -> Iterator[Chart]:
     yield Chart("spectra_bulk", "Spectra of the bulk",
                 "Over rings, averaged from z = 0.25 to 0.75. " + DENSITY + SHELLS,
-                [_spectra(run, "bulk", names, RING) for names in (["uu", "vv", "ww"], ["tt", "wt"])])
+                [_spectra(run, "bulk", names, RING)
+                 for names in (["uu", "vv", "ww"], ["tt", "wt"])])
     for axis in "xy":
         yield Chart(f"spectra_{axis}", f"Spectra in {axis}",
                     "Near the edge of the thermal boundary layer, and at mid-height. " + DENSITY,

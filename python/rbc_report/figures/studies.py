@@ -29,8 +29,8 @@ def _invariant_map(run: Run) -> Panel:
     curves.append(Curve("outline", "", statistics.values(outline + "third"),
                         statistics.values(outline + "second"), style=GUIDE))
     return Panel("III", "II", curves, x_range=(-0.06, 0.24), shape=0.9, notes=[
-        Note(0.012, 0.0, "isotropic", "left"), Note(0.085, 0.47, "two-component", "right"),
-        Note(0.085, 0.29, "axisymmetric", "left")])
+        Note(0.015, 0.035, "isotropic", "left"), Note(0.085, 0.47, "two-component", "right"),
+        Note(0.095, 0.29, "axisymmetric", "left")])
 
 
 def anisotropy(run: Run) -> Iterator[Chart]:
@@ -42,7 +42,8 @@ def anisotropy(run: Run) -> Iterator[Chart]:
                     profiles(run, "anisotropy", {name: f"$b_{{{name}}}$"
                                                  for name in ("11", "22", "33")}, "derived/b_"),
                     profiles(run, "functions of the invariants",
-                             {"J": "$J$", "F": "$F$", "psi": r"$\psi$"}, "closures/invariant_map/")])
+                             {"J": "$J$", "F": "$F$", "psi": r"$\psi$"},
+                             "closures/invariant_map/")])
 
 
 def _with_models(run: Run, y_label: str, exact: dict[str, str], models: dict[str, str],
@@ -68,7 +69,8 @@ def _ye_and_woerner(run: Run) -> Iterator[Chart]:
                     "The DNS split in two, and its homogeneous part against the models as "
                     "published.", [
                         _with_models(run, QUANTITIES[quantity],
-                                     {parts + "dns": "DNS", parts + "inhomogeneous": "inhomogeneous",
+                                     {parts + "dns": "DNS",
+                                      parts + "inhomogeneous": "inhomogeneous",
                                       parts + "homogeneous_dns": "homogeneous"}, {}),
                         _with_models(run, "homogeneous part", {parts + "homogeneous_dns": "DNS"}, {
                             f"gradient_correlation_{model}/{name}_homogeneous_model": model
@@ -79,7 +81,8 @@ def _girimaji(run: Run) -> Iterator[Chart]:
     for part, number in {"slow": 7, "buoyant": 8}.items():
         forms = {f"scrambling_{part}": r"$\langle p\,\theta_{,3}\rangle$",
                  f"pressure_gradient_{part}": r"$-\langle\theta\,p_{,3}\rangle$"}
-        yield Chart(f"pressure_temperature_{part}", f"Pressure–temperature correlation, {part} part",
+        yield Chart(f"pressure_temperature_{part}",
+                    f"Pressure–temperature correlation, {part} part",
                     f"Both forms, with the published coefficients (Girimaji & Balachandar, fig. "
                     f"{number}).", [_with_models(
                         run, f"{part} part",
@@ -111,8 +114,8 @@ def _rng_scaling(run: Run, name: str, title: str, labels: dict[str, str],
         for prefix, y_label in {"": title.lower(), "slope_": "local slope"}.items())
     if not local.is_empty:
         ends = local.curves[0].x[[1, -1]]
-        for text, slope in slopes.items():
-            local.curves.append(Curve(f"slope {slope:.4g}", "", ends, np.full(2, slope), style=GUIDE))
+        local.curves += [Curve(f"slope {slope:.4g}", "", ends, np.full(2, slope), style=GUIDE)
+                         for slope in slopes.values()]
     predicted = " in the inertial range and ".join(slopes)
     return Chart(name, f"{title} against Riahi's slopes",
                  f"He predicts {predicted} in the buoyancy range, shown by the grey lines.",
@@ -137,7 +140,7 @@ def _riahi(run: Run) -> Iterator[Chart]:
                 "r = ln(Λ/k). Buoyancy is multiplied by 1 − β₃k².", [
                     couplings("coupling, e = 4", {"lambda": "λ", "delta": "δ"}, False),
                     couplings("rescaled / molecular",
-                              {"viscosity": "viscosity", "diffusivity": "diffusivity"}, True),
+                              {"viscosity": "viscosity", "diffusivity": "diffusivity"}, False),
                     couplings("buoyant coupling / first value",
                               {f"buoyant_coupling_e{e}": f"e = {e}" for e in (4, 6)}, True),
                     Panel("cut-off wavenumber", "β₃", log_x=True,

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..chart import Array
 from ..errors import FileError
-from .statistics import open_hdf5
+from .statistics import open_hdf5, reading
 
 MOST_POINTS = 512  # Along one side of a picture.
 MOST_SLICES = 6
@@ -68,12 +68,10 @@ def _of_newest(run: Path, folders: list[str], read: Callable[[h5py.File], list[P
     paths = [path for folder in folders for path in (run / folder).glob(KINDS[folder] + "_*.h5")]
     for path in sorted(paths, key=lambda path: path.stem.partition("_")[2], reverse=True):
         try:
-            with open_hdf5(path, KINDS[path.parent.name]) as file:
+            with reading(path), open_hdf5(path, KINDS[path.parent.name]) as file:
                 return read(file)
         except FileError as error:
             warn(str(error))
-        except (OSError, KeyError, ValueError) as error:
-            warn(f"{path} is damaged: {error}")
     return []
 
 

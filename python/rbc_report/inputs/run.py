@@ -47,7 +47,8 @@ def _flow_settings(case: str) -> dict[str, Any]:
     numbers = {"physics": ["rayleigh", "prandtl"], "domain": ["lx", "ly"],
                "grid": ["nx", "ny", "nz"]}
     return {"heating": parser.get("physics", "heating"), "walls": parser.get("walls", "velocity"),
-            **{key: parser.getfloat(section, key) for section in numbers for key in numbers[section]}}
+            **{key: parser.getfloat(section, key)
+               for section in numbers for key in numbers[section]}}
 
 
 def _export(directory: Path, options: list[str], file: Path) -> None:

@@ -1,8 +1,9 @@
 """statistics.h5, or a window exported in its layout."""
 from __future__ import annotations
 
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Iterator, NamedTuple
 
 import h5py
 import numpy as np
@@ -18,13 +19,20 @@ def attributes(item: h5py.HLObject) -> dict[str, Any]:
             for name, value in item.attrs.items()}
 
 
+@contextmanager
+def reading(path: Path | None) -> Iterator[None]:
+    """h5py raises any of these for a damaged file."""
+    try:
+        yield
+    except (OSError, KeyError, RuntimeError, ValueError) as error:
+        raise FileError(f"{path} is damaged, or is not a file of rbc_dns: {error}") from error
+
+
 def open_hdf5(path: Path, kind: str) -> h5py.File:
     """`kind` is the last word of the attribute `format`."""
-    try:
+    with reading(path):
         file = h5py.File(path, "r")
-    except OSError as error:
-        raise FileError(f"{path} is damaged, or not an HDF5 file: {error}") from error
-    found = attributes(file)
+        found = attributes(file)
     if found.get("format") != f"rbc_dns {kind}":
         raise FileError(f"{path} is not a {kind} file of rbc_dns")
     if found.get("format_version", 0) > NEWEST_FORMAT:
@@ -54,30 +62,36 @@ class Statistics:
     """What a run lacks reads as empty, so that its figures drop out. So does a missing file."""
 
     def __init__(self, path: Path | None) -> None:
+        self._path = path
         self._file = open_hdf5(path, "statistics") if path else {}
-        self.header = attributes(self._file) if path else {}
+        self.header = self.attributes("/")
 
     def __contains__(self, path: str) -> bool:
-        return path in self._file
+        with reading(self._path):
+            return path in self._file
 
     def attributes(self, path: str) -> dict[str, Any]:
-        return attributes(self._file[path]) if path in self else {}
+        with reading(self._path):
+            return attributes(self._file[path]) if path in self else {}
 
-    def members(self, group: str) -> list[str]:
-        """In the order of the file, without the errors."""
-        names = list(self._file[group]) if group in self else []
-        return [name for name in names
-                if not (name.endswith("_error") and isinstance(self._file[group][name], h5py.Dataset)
-                        and name[:-len("_error")] in names)]
+    def members(self, path: str) -> list[str]:
+        """Of a group, in the order of the file, without the errors."""
+        with reading(self._path):
+            group = self._file[path] if path in self else {}
+            errors = {name + "_error" for name in group}
+            return [name for name in group
+                    if name not in errors or isinstance(group[name], h5py.Group)]
 
-    def values(self, path: str) -> Array:
-        return np.asarray(self._file[path][()], dtype=float) if path in self else np.empty(0)
+    def values(self, path: str, row: int | tuple[()] = ()) -> Array:
+        with reading(self._path):
+            return np.asarray(self._file[path][row], dtype=float) if path in self else np.empty(0)
 
     def axis(self, path: str, dimension: int = -1) -> Array:
         if path not in self:
             return np.empty(0)
-        dataset = self._file[path]
-        return np.asarray(dataset.dims[dimension % dataset.ndim][0][()])
+        with reading(self._path):
+            dataset = self._file[path]
+            return np.asarray(dataset.dims[dimension % dataset.ndim][0][()])
 
     def estimate(self, path: str) -> Estimate:
         value, error = (self.values(name) for name in (path, path + "_error"))
@@ -102,5 +116,5 @@ class Statistics:
         if height is not None:
             row, height = self.nearest(path, height)
             key += f" at z={height:.6g}"
-        error = self._file[path + "_error"][row] if path + "_error" in self else None
-        return Curve(key, label, self.axis(path), self._file[path][row], error, style)
+        error = self.values(path + "_error", row) if path + "_error" in self else None
+        return Curve(key, label, self.axis(path), self.values(path, row), error, style)

@@ -9,6 +9,8 @@ from typing import NamedTuple
 import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patheffects import Normal
+from matplotlib.text import Text
 
 from ..chart import EXACT, Panel, Sheet, Style, literal
 from .panels import draw_panel, line_options
@@ -16,7 +18,7 @@ from .panels import draw_panel, line_options
 COLUMN = 3.4  # Of a journal's two.
 LEFT, RIGHT, BELOW, ABOVE = 0.6, 0.14, 0.42, 0.22
 COLOUR_BAR, ROW_NAMES = 0.45, 1.9
-LINE, LETTER, HANDLE = 0.165, 0.061, 0.48  # Of a legend.
+LINE, LETTER, HANDLE, GAP = 0.165, 0.06, 0.47, 0.12  # Of a legend.
 DOTS_PER_INCH = 200
 SETTINGS = {
     "font.size": 8, "axes.titlesize": 8, "axes.labelsize": 8.5, "axes.linewidth": 0.6,
@@ -26,7 +28,6 @@ SETTINGS = {
     "ytick.major.size": 3, "legend.frameon": False, "legend.handlelength": 2.6,
     "legend.handletextpad": 0.5, "legend.columnspacing": 1.1, "legend.labelspacing": 0.3,
     "legend.borderpad": 0, "legend.borderaxespad": 0, "svg.hashsalt": "rbc_report",
-    "pdf.fonttype": 42,  # Publishers refuse the default, Type 3.
 }
 # With no date in it, a figure is the same file each time.
 METADATA = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
@@ -47,7 +48,7 @@ class Legend(NamedTuple):
             share, extra = divmod(len(lengths), columns)
             starts = [column * share + min(column, extra) for column in range(columns + 1)]
             widths = (max(lengths[first:last]) for first, last in zip(starts, starts[1:]))
-            if sum(HANDLE + LETTER * letters for letters in widths) <= self.width:
+            if sum(HANDLE + LETTER * letters for letters in widths) <= self.width + GAP:
                 return columns
         return 1
 
@@ -71,8 +72,8 @@ def _legends(row: list[Panel], cell: float, coloured_by_run: bool) -> list[Legen
     entries = [_entries(panel, coloured_by_run) for panel in row]
     fullest = max(entries, key=len)
     if all(some and some.items() <= fullest.items() for some in entries):
-        return [Legend(fullest, 0.3, cell * len(row) - 0.3)]
-    return [Legend(some, cell * column + 0.3, cell - 0.3)
+        return [Legend(fullest, 0.15, cell * len(row) - 0.2)]
+    return [Legend(some, cell * column + 0.15, cell - 0.2)
             for column, some in enumerate(entries) if some]
 
 
@@ -88,8 +89,9 @@ def _box(panel: Panel, cell: float) -> tuple[float, float, float]:
 
 def _add_legend(figure: Figure, legend: Legend, bottom: float) -> None:
     handles = [Line2D([], [], **line_options(style)) for style in legend.entries]
-    drawn = figure.legend(handles, ["label"] * len(handles), ncol=legend.columns, loc="lower center",
-                          bbox_to_anchor=(legend.left + legend.width / 2, bottom),
+    middle = legend.left + legend.width / 2
+    drawn = figure.legend(handles, ["label"] * len(handles), ncol=legend.columns,
+                          loc="lower center", bbox_to_anchor=(middle, bottom),
                           bbox_transform=figure.dpi_scale_trans)
     # Set afterwards, since a label that starts with an underscore would be dropped.
     for text, label in zip(drawn.get_texts(), legend.entries.values()):
@@ -131,6 +133,20 @@ def draw(sheet: Sheet) -> Figure:
     return figure
 
 
+def _outline_text(figure: Figure) -> None:
+    """Publishers refuse matplotlib's Type 3 fonts, and embedding TrueType doubles the time."""
+    for text in figure.findobj(Text):
+        text.set_path_effects([Normal()])
+
+
+def _rounded(svg: bytes) -> bytes:
+    """Paths to a hundredth of a point."""
+    def shortened(path: re.Match[bytes]) -> bytes:
+        return re.sub(rb"(?<=\.\d\d)\d+|(?<=\s)\s+", b"", path[0])
+
+    return re.sub(rb'(?<=<path) (?:id="[^"]*" )?d="[^"]*"', shortened, svg)
+
+
 def render(sheet: Sheet, formats: list[str]) -> dict[str, bytes]:
     """The same whatever the user's matplotlibrc says."""
     files = {}
@@ -139,8 +155,10 @@ def render(sheet: Sheet, formats: list[str]) -> dict[str, bytes]:
         matplotlib.rcParams.update(SETTINGS)
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
         figure = draw(sheet)
-        for kind in formats:
+        for kind in sorted(formats, key="pdf".__eq__):
+            if kind == "pdf":
+                _outline_text(figure)
             stream = io.BytesIO()
             figure.savefig(stream, format=kind, dpi=DOTS_PER_INCH, metadata=METADATA[kind])
-            files[kind] = stream.getvalue()
+            files[kind] = _rounded(stream.getvalue()) if kind == "svg" else stream.getvalue()
     return files

@@ -12,6 +12,7 @@ from . import scales
 
 SHADE = "#f0f0f0"
 PICTURE_POINTS = 600
+FEW_POINTS = 4  # So few are marked, since the line between them means little.
 
 
 def line_options(style: Style) -> dict[str, Any]:
@@ -31,13 +32,14 @@ def _draw_curve(axes: Axes, panel: Panel, curve: Curve, limits: scales.Range) ->
     drawable = np.isfinite(curve.y) & (curve.y > SMALLEST if panel.log_y else True)
     drawable &= curve.x > 0 if panel.log_x else True
     x, y = np.where(drawable, curve.x, np.nan), np.where(drawable, curve.y, np.nan)
-    if drawable.sum() == 1 and not style.marker:
+    if drawable.sum() <= FEW_POINTS and not (style.marker or curve.is_guide or panel.bare):
         style = style._replace(marker="o")
     axes.plot(x, np.clip(y, floor, ceiling), scalex=False, scaley=False, **line_options(style))
     if curve.error is not None and np.any(curve.error > 0):
         low, high = (np.clip(y + side * scales.INTERVAL * curve.error, floor, ceiling)
                      for side in (-1, 1))
-        axes.fill_between(x, low, high, color=style.colour, alpha=0.17, linewidth=0)
+        axes.fill_between(x, low, high, color=style.colour, linewidth=0,
+                          alpha=0.17 if len(panel.curves) < 5 else 0.1)
 
 
 def _draw_marks(axes: Axes, panel: Panel, limits: scales.Range) -> None:
@@ -65,7 +67,7 @@ def _draw_curves(axes: Axes, panel: Panel) -> None:
         scales.set_log_ticks(axes.yaxis, up)
     else:
         factor = scales.set_linear_ticks(axes.yaxis, up, most=6)
-        axes.text(0, 1.015, factor, transform=axes.transAxes, ha="right", va="bottom")
+        axes.text(-0.02, 1.025, factor, transform=axes.transAxes, ha="right", va="bottom")
     axes.set(xlim=across, ylim=up)
     if not (panel.log_y or panel.bare):
         axes.axhline(0, color="#bbbbbb", linewidth=0.5, zorder=0.5)

@@ -5,17 +5,13 @@ import numpy as np
 from matplotlib.axis import Axis
 from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator
 
-from ..chart import SMALLEST, Array, Curve, Panel
+from ..chart import SMALLEST, Array, Curve, Panel, power_of_ten
 
 INTERVAL = 1.96  # Standard errors to each side of a 95% interval; they include Student's factor.
 MOST_DECADES = 12
 MARGIN = 0.05
-SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+LONGEST_TICK = 5  # Letters that fit beside the axis label.
 Range = tuple[float, float]
-
-
-def power_of_ten(exponent: int) -> str:
-    return "10" + str(exponent).translate(SUPERSCRIPTS)
 
 
 def _padded(values: Array, log: bool, margin: float) -> Range:
@@ -49,7 +45,8 @@ def _extent(panel: Panel, curve: Curve) -> Array:
 
 
 def y_range(panel: Panel) -> Range:
-    leading = [curve for curve in panel.curves if curve.reach is None] or panel.curves
+    leading = [curve for curve in panel.curves if curve.reach is None or panel.log_y]
+    leading = leading or panel.curves
     values = np.concatenate([_extent(panel, curve) for curve in leading])
     if panel.log_y:
         return _padded(values, True, MARGIN)
@@ -72,19 +69,21 @@ def set_linear_ticks(axis: Axis, limits: Range, most: int = 5, scaled: bool = Tr
     """Returns the factor that the labels leave out, if any."""
     low, high = limits
     exponent = int(np.floor(np.log10(max(abs(low), abs(high)))))
-    exponent = exponent if scaled and not -2 <= exponent < 4 else 0
     unit = 10.0 ** exponent
     ticks = MaxNLocator(most, steps=[1, 2, 2.5, 5, 10]).tick_values(low / unit, high / unit)
-    slack = 1e-9 * (high - low)
-    ticks = ticks[(ticks * unit >= low - slack) & (ticks * unit <= high + slack)]
-    _label(axis, ticks * unit, [f"{round(tick, 10) + 0:g}" for tick in ticks])
-    return "×" + power_of_ten(exponent) if exponent else ""
+    ticks = ticks[(ticks > low / unit - 1e-9) & (ticks < high / unit + 1e-9)].round(10) + 0.0
+    labels = [f"{tick * unit:g}" for tick in ticks]
+    if not scaled or exponent == 0 or (abs(exponent) < 4 and max(map(len, labels)) <= LONGEST_TICK):
+        _label(axis, ticks * unit, labels)
+        return ""
+    _label(axis, ticks * unit, [f"{tick:g}" for tick in ticks])
+    return "×" + power_of_ten(exponent)
 
 
 def set_log_ticks(axis: Axis, limits: Range) -> None:
     low, high = np.log10(limits)
     exponents = np.arange(np.floor(low), np.ceil(high) + 1).astype(int)
-    if high - low < 2:
+    if high - low < 1.8:
         steps = [(digit, power) for power in exponents for digit in (1, 2, 5)]
     else:
         stride = int((high - low) / 6) + 1

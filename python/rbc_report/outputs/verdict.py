@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import re
 
+from ..figures.common import scientific
 from ..inputs.run import Run
 from .markup import Markup, joined, row, table, tag
 
@@ -27,7 +28,7 @@ def _case_line(run: Run) -> str:
     case = run.settings
     if not case:
         return ""
-    return (f"Ra = {case['rayleigh']:g}, Pr = {case['prandtl']:g}, heated "
+    return (f"Ra = {scientific(case['rayleigh'])}, Pr = {case['prandtl']:g}, heated "
             f"{'internally' if run.heated_internally else 'from below'}, "
             f"{case['walls'].replace('_', '-')} walls, box {case['lx']:g} × {case['ly']:g}, "
             f"grid {case['nx']:g} × {case['ny']:g} × {case['nz']:g}.")
