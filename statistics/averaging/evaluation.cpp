@@ -64,7 +64,8 @@ class Evaluation {
           return result_.window.mean.at(path);
         });
     double& time = known_[quantity.path].time;
-    for (const std::string& path : inputs) time = std::max(time, known_[path].time);
+    for (const std::string& path : inputs)
+      time += known_[path].time / static_cast<double>(inputs.size());
     store(quantity, std::move(mean), derived_replicates(derived, inputs));
   }
 
@@ -99,7 +100,7 @@ class Evaluation {
  private:
   struct Known {
     std::size_t sampled = 0;  ///< its index in the layout, unless it is derived
-    double time = 0;          ///< the correlation time that its scatter shows, or its inputs'
+    double time = 0;          ///< the correlation time that its scatter shows, or its inputs' mean
     double inflation = 1;
     bool coarse = false;    ///< bulky, or made from something bulky: it has fewer stretches
     Replicates replicates;  ///< not kept if it is bulky

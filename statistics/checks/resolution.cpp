@@ -44,6 +44,16 @@ Check with_more_points(Check check, const std::string& direction, Index points, 
   return check;
 }
 
+// The gaps at a wall go as s/sinh(2 s). Beyond s = 2.5 the middle of the layer would starve.
+std::string or_more_stretch(double stretch, double factor) {
+  const auto gap = [](double s) { return s > 0 ? s / std::sinh(2 * s) : 0.5; };
+  for (int twentieths = 1; twentieths <= 50; ++twentieths) {
+    const double s = twentieths / 20.0;
+    if (gap(s) * factor <= gap(stretch)) return fmt::format(", or grid.stretch to {}", s);
+  }
+  return "";
+}
+
 Check unchecked(Check check, const std::string& reason) {
   check.state = Check::State::not_checked;
   check.advice = reason;
@@ -142,8 +152,8 @@ class Judge {
                        fewest_layer_nodes);
     if (std::isnan(nodes)) return unchecked(check, "the profiles show no such layer");
     check.state = nodes >= fewest_layer_nodes ? Check::State::passed : Check::State::failed;
-    return with_more_points(check, "z", grid_.nz, fewest_layer_nodes / nodes,
-                            ", or raise grid.stretch");
+    const double factor = fewest_layer_nodes / nodes;
+    return with_more_points(check, "z", grid_.nz, factor, or_more_stretch(grid_.stretch, factor));
   }
 
   [[nodiscard]] Check tail(const std::string& d) const {
@@ -184,16 +194,17 @@ class Judge {
   }
 
   // The Fourier directions keep these budgets exactly, so a residual comes from the differences
-  // in z. It falls at least as the fourth power of the spacing.
+  // in z. It falls about as the fourth power of the spacing.
   [[nodiscard]] Check closing(const Residual& residual) const {
     const Check check = residual_check(residual.budget, residual.share);
     const std::string wall = residual.height < 0.5 ? "bottom" : "top";
     const bool at_wall = std::min(residual.height, 1 - residual.height) <
                          number("derived/boundary_layers/thermal_" + wall);
-    const std::string where = fmt::format(
-        "{} (worst at z = {:.3g})", at_wall ? ", or raise grid.stretch" : "", residual.height);
-    return with_more_points(at_most(check), "z", grid_.nz,
-                            std::pow(check.value / check.limit, 0.25), where);
+    const double factor = std::pow(check.value / check.limit, 0.25);
+    const std::string where =
+        fmt::format("{} (worst at z = {:.3g})",
+                    at_wall ? or_more_stretch(grid_.stretch, factor) : "", residual.height);
+    return with_more_points(at_most(check), "z", grid_.nz, factor, where);
   }
 
   [[nodiscard]] Check box_width(const std::string& d) const {

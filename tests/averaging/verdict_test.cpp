@@ -64,7 +64,7 @@ TEST(Verdict, NamesTheOneCheckThatFailsAndWhatToChange) {
            {"budgets/wt/residual", 0.0101, "budget_wt", "grid.nz"},
            {"budgets/eps/residual", 0.061, "budget_eps", "grid.nz"},
            {"derived/dz_over_kolmogorov", 4, "spacing_z", "grid.nz to about 17"},
-           {"derived/boundary_layers/thermal_top_nodes", 4, "thermal_layer", "grid.stretch"},
+           {"derived/boundary_layers/thermal_top_nodes", 4, "thermal_layer", "stretch to 1.5"},
            {"derived/boundary_layers/viscous_bottom_nodes", 4, "viscous_layer", "grid.stretch"},
            {"derived/y/tail_tt", 0.02, "tail_y", "grid.ny"},
            {"derived/balances/walls", -0.03, "balances", "refine"}}) {
