@@ -5,6 +5,7 @@
 #     sbatch rbc_dns.slurm CASE.ini [--set SECTION.KEY=VALUE]...
 #
 # To end the chain, create the file STOP in the output directory. A failure ends it too.
+# For jobs shorter than about ten minutes, shorten the 300 s of --signal.
 #
 #SBATCH --job-name=rbc_dns
 #SBATCH --nodes=1

@@ -69,7 +69,7 @@ void obey(const CommandLine& line, const Communicator& world, const WallClock& c
     on_root(world, [&] {
       const std::string start = describe_start(reading.values);
       say(world, check_report(reading.values, ranks));
-      say(world, start);
+      say(world, "# " + start);
     });
   } else {
     launch(reading.values, world, clock);

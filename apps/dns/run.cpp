@@ -150,6 +150,16 @@ void Run::step() {
   solver_.advance(standing_.now.dt);
   stable_step_ = solver_.stable_step(settings_.time.cfl);
   add_increase(step_costs_, before, solver_.costs());
+  if (settings_.time.dt) check_fixed_step();
+}
+
+// A step that is too long takes a few more to reach the solver's bound on the fields, and those
+// states must not replace good checkpoints. A slow, viscous flow can be stable far past the limit
+// of advection, but not one that is faster than free fall.
+void Run::check_fixed_step() {
+  const double excess = standing_.now.dt * settings_.time.cfl / stable_step_;
+  if (excess < 3 || solver_.integrals().kinetic_energy < 1) return;
+  throw DivergenceError(fmt::format("time.dt is {:.3g} times the stability limit", excess));
 }
 
 void Run::record(const Due& due) {

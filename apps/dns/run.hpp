@@ -35,6 +35,7 @@ class Run {
   void begin();
   StopReason loop();
   void step();
+  void check_fixed_step();
   void record(const Due& due);
   void finish(StopReason reason);
 

@@ -24,7 +24,7 @@ EVERYTHING = ("closures.enabled=true", *(f"statistics.{group}=true" for group in
 
 # With time.end=0.5, these made tests/data/{checkpoint,snapshot,slices}_v1.h5.
 FORMAT_1_SETTINGS = (
-    "grid.nx=4", "grid.ny=4", "grid.nz=13", "initial.noise=0", "time.dt=0.05",
+    "grid.nx=4", "grid.ny=4", "grid.nz=13", "grid.stretch=1.3", "initial.noise=0", "time.dt=0.05",
     "output.field_interval=0.5", "output.slice_interval=0.5", *NO_GROUPS)
 
 

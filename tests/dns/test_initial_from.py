@@ -173,6 +173,6 @@ def test_files_of_format_1_start_a_run(tmp_path):
     assert np.array_equal(arrays_in(data / "slices_v1.h5")["y_0000/w"], stored["w"][:, :1])
     for name in ("checkpoint_v1.h5", "snapshot_v1.h5"):
         fields = first_snapshot(
-            starting_from(data / name, tmp_path / name, *FORMAT_1_SETTINGS[:3]))
+            starting_from(data / name, tmp_path / name, *FORMAT_1_SETTINGS[:4]))
         for variable in "uvwT":
             np.testing.assert_allclose(fields[variable], stored[variable], rtol=0, atol=1e-9)
