@@ -21,7 +21,7 @@ file(RELATIVE_PATH bin_to_data ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL
 set(RBC_REPORT_PACKAGES "$(dirname \"$(readlink -f \"$0\")\")/${bin_to_data}/python")
 configure_file(cmake/rbc_report.in to_install/rbc_report @ONLY)
 install(PROGRAMS ${PROJECT_BINARY_DIR}/to_install/rbc_report TYPE BIN)
-install(DIRECTORY python/rbc_report DESTINATION ${data_dir}/python OPTIONAL
+install(DIRECTORY python/rbc_report DESTINATION ${data_dir}/python
         PATTERN __pycache__ EXCLUDE)
 
 # The libraries, for find_package(rbc_dns).
