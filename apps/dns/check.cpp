@@ -138,8 +138,8 @@ std::string advice_text(const FlowSettings& flow) {
                        critical_rayleigh(flow.physics));
   }
   const FlowScales scales = estimate_scales(flow.physics);
-  const auto line = [&](const char* aim, double margin) {
-    const GridSettings grid = grid_for(scales, flow.grid, margin);
+  const auto line = [&](const char* aim, Fineness fineness) {
+    const GridSettings grid = grid_for(scales, flow.grid, fineness);
     const bool enough =
         flow.grid.nx >= grid.nx && flow.grid.ny >= grid.ny && flow.grid.nz >= grid.nz;
     return fmt::format("#   {} x {} x {} {} (this grid is {})\n", grid.nx, grid.ny, grid.nz, aim,
@@ -149,8 +149,8 @@ std::string advice_text(const FlowSettings& flow) {
              "# Recommended grid for this Ra and Pr, from an estimated smallest length of {:.2g} "
              "and boundary layer of {:.2g}:\n",
              scales.smallest_length, scales.thinnest_layer) +
-         line("for the Nusselt number and mean profiles", 1) +
-         line("for budgets that close", budget_margin);
+         line("for the Nusselt number and mean profiles", for_means) +
+         line("for budgets that close", for_budgets);
 }
 
 }  // namespace

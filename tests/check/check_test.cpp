@@ -181,14 +181,14 @@ TEST(Advice, GivesAGridThatMeetsItsCriteria) {
        {Physics{2e3, 1}, Physics{1e6, 0.7}, Physics{1e9, 100}, Physics{1e5, 0.005},
         Physics{1e7, 1, Heating::internal}, Physics{1e7, 1, Heating::bottom, Walls::free_slip}}) {
     const FlowScales scales = estimate_scales(physics);
-    const Grid grid(grid_for(scales, {4, 2, 8, 8, 17}, 1));
+    const Grid grid(grid_for(scales, {4, 2, 8, 8, 17}, for_means));
     const double widest = std::numbers::pi * scales.smallest_length;
     EXPECT_LE(4 / static_cast<double>(grid.x.points), widest);
     EXPECT_GE(4 / static_cast<double>(grid.x.points), widest / 2);
     EXPECT_LE(2 / static_cast<double>(grid.y.points), widest);
     EXPECT_LE(grid.spacing[grid.nz() / 2], widest);
     EXPECT_LE(grid.z[5], scales.thinnest_layer);
-    EXPECT_EQ(grid_for(scales, {4, 2, 8, 1, 17}, 1).ny, 1);
+    EXPECT_EQ(grid_for(scales, {4, 2, 8, 1, 17}, for_means).ny, 1);
   }
 }
 

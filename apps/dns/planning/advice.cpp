@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "solver/grid.hpp"
 #include "support/errors.hpp"
@@ -45,11 +44,11 @@ Index horizontal_points(double period, double spacing) {
   return largest_size_at_same_cost(static_cast<Index>(std::min(std::ceil(period / spacing), most)));
 }
 
-bool nodes_suffice(const GridSettings& settings, double spacing, double layer, double layer_nodes) {
+bool nodes_suffice(const GridSettings& settings, double spacing, double layer, Index layer_nodes) {
   try {
     const Grid grid(settings);
     return *std::max_element(grid.spacing.begin(), grid.spacing.end()) <= spacing &&
-           grid.z.at(std::lround(layer_nodes)) <= layer;
+           grid.z.at(layer_nodes) <= layer;
   } catch (const InputError&) {
     return false;  // too few nodes for the stretch
   }
@@ -89,16 +88,15 @@ FlowScales estimate_scales(const Physics& physics) {
           no_slip ? std::min(thermal_layer, blasius_factor / std::sqrt(reynolds)) : thermal_layer};
 }
 
-GridSettings grid_for(const FlowScales& scales, const GridSettings& like, double margin) {
-  constexpr double layer_nodes = 5;
+GridSettings grid_for(const FlowScales& scales, const GridSettings& like, Fineness fineness) {
   constexpr Index most_nodes = 100'000;
-  const double spacing = std::numbers::pi * scales.smallest_length / margin;
+  const double spacing = fineness.spacing * scales.smallest_length;
   GridSettings grid = like;
   grid.nx = horizontal_points(grid.lx, spacing);
   grid.ny = like.ny == 1 ? 1 : horizontal_points(grid.ly, spacing);
   grid.nz = 17;
   while (grid.nz < most_nodes &&
-         !nodes_suffice(grid, spacing, scales.thinnest_layer, margin * layer_nodes)) {
+         !nodes_suffice(grid, spacing, scales.thinnest_layer, fineness.layer_nodes)) {
     grid.nz += 8 * (1 + grid.nz / 64);
   }
   return grid;

@@ -1,6 +1,8 @@
 // The grid that a flow calls for, and the sizes that the transforms favour.
 #pragma once
 
+#include <numbers>
+
 #include "support/settings.hpp"
 
 namespace rbc {
@@ -17,12 +19,17 @@ double critical_rayleigh(const Physics& physics);
 
 FlowScales estimate_scales(const Physics& physics);
 
-/// How much finer than the least a grid must be for the budgets, which hold higher derivatives.
-inline constexpr double budget_margin = 1.5;
+struct Fineness {
+  double spacing = 0;     ///< the widest, in smallest lengths
+  Index layer_nodes = 0;  ///< in the thinnest boundary layer
+};
 
-/// The box and stretch of `like`, on the coarsest fast grid with a spacing of at most pi smallest
-/// lengths and five nodes in the thinnest layer, both made finer by `margin`. 2-D stays 2-D.
-GridSettings grid_for(const FlowScales& scales, const GridSettings& like, double margin);
+/// Budgets hold higher derivatives, and their residuals are largest at the walls.
+inline constexpr Fineness for_means{std::numbers::pi, 5};
+inline constexpr Fineness for_budgets{std::numbers::pi / 1.5, 10};
+
+/// The box and stretch of `like`, on the coarsest fast grid that is so fine. 2-D stays 2-D.
+GridSettings grid_for(const FlowScales& scales, const GridSettings& like, Fineness fineness);
 
 /// Products are formed on a padded grid of a fast size, so the cost of a step rises in jumps.
 Index largest_size_at_same_cost(Index points);
