@@ -129,9 +129,8 @@ void Recorder::restore(const ByteSource& source) {
 
 void Recorder::roll_back() const {
   // The newest go first, so that a kill meanwhile leaves no gap.
-  const auto paths = block_paths(state_->run);
-  for (auto newest = paths.rbegin(); newest != paths.rend(); ++newest) {
-    const auto& [number, path] = *newest;
+  for (auto paths = block_paths(state_->run); !paths.empty(); paths.erase(std::prev(paths.end()))) {
+    const auto& [number, path] = *paths.rbegin();
     if (samples() > 0 && number <= state_->open_number) break;
     std::error_code error;
     std::filesystem::remove(path, error);

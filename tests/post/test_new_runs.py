@@ -45,7 +45,8 @@ def test_merged_runs_weigh_by_their_samples(run, stored, internal, tmp_path):
     done = post("merge", run, other, tmp_path / "both")
     assert "added 7 to the times" in done.stderr and "left out" in done.stderr
     expected = (14 * stored["moments/wtt"] + 5 * datasets(other)["moments/wtt"]) / 19
-    assert_close(table("profiles", tmp_path / "both", "moments/wtt")["moments/wtt"], expected, 1e-13)
+    found = table("profiles", tmp_path / "both", "moments/wtt")["moments/wtt"]
+    assert_close(found, expected, 1e-13)
 
     assert "counted twice" in post("merge", run, run, tmp_path / "no", status=2).stderr
     assert "one case" in post("merge", run, internal, tmp_path / "no", status=2).stderr
@@ -71,7 +72,8 @@ def test_a_reduced_run_keeps_profiles_errors_closures_and_verdict(run, stored, t
     for name in ("spectra/shell/tt", "correlations/x/ww", "derived/y/integral_length_ww"):
         assert_close(found[name], stored[name][kept], 1e-4)
 
-    checks = [json.loads((path / "summary.json").read_text())["resolution"] for path in (run, small)]
+    checks = [json.loads((path / "summary.json").read_text())["resolution"]
+              for path in (run, small)]
     for kind in ("checks", "box"):
         for name, check in checks[0][kind].items():
             assert checks[1][kind][name]["state"] == check["state"]
