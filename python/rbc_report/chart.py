@@ -47,6 +47,11 @@ def literal(text: str) -> str:
     return printable(text).replace("$", r"\$")
 
 
+def one_or_each(texts: list[str]) -> str:
+    """What several runs call one thing: once if they agree, or else in the order of the runs."""
+    return texts[0] if len(set(texts)) == 1 else " / ".join(texts)
+
+
 @dataclass
 class Curve:
     key: str  # Names it in the CSV: the dataset's path, and any scaling.
@@ -93,6 +98,7 @@ class Panel:
     x_range: tuple[float, float] | None = None
     log_x: bool = False
     log_y: bool = False
+    from_zero: bool = True
     shaded: tuple[float, float] | None = None
     marks: dict[str, float] = field(default_factory=dict)  # Named vertical lines.
     notes: list[Note] = field(default_factory=list)

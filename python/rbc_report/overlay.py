@@ -3,7 +3,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from .chart import COLOURS, EXACT, Chart, Panel, Sheet, literal
+from .chart import COLOURS, EXACT, Chart, Panel, Sheet, literal, one_or_each
 
 
 def _in_rows(panels: list[Panel], columns: int) -> list[list[Panel]]:
@@ -21,7 +21,7 @@ def _laid_over(panels: list[Panel], colours: dict[str, str]) -> Panel:
     ends = [end for panel in filled for end in panel.x_range or ()]
     return replace(
         first, curves=curves, x_range=(min(ends), max(ends)) if ends else None,
-        title=" / ".join(dict.fromkeys(panel.title for panel in filled)),
+        title=one_or_each([panel.title for panel in filled]),
         shaded=first.shaded if all(panel.shaded == first.shaded for panel in filled) else None,
         marks=first.marks if all(panel.marks == first.marks for panel in filled) else {},
         groups={row: group for panel in filled for row, group in panel.groups.items()})

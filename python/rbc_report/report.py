@@ -3,9 +3,10 @@ from __future__ import annotations
 
 import difflib
 import tempfile
+from contextlib import ExitStack, contextmanager
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import NamedTuple
+from typing import Iterator, NamedTuple
 
 from .chart import Sheet
 from .errors import InputError
@@ -49,10 +50,19 @@ def _matching(sections: dict[Section, list[Sheet]], patterns: list[str]) -> list
     return [sheet for sheet in sheets if _is_wanted(sheet.name, patterns)]
 
 
+@contextmanager
+def _opened(sources: list[Source]) -> Iterator[list[Run]]:
+    with tempfile.TemporaryDirectory(prefix="rbc_report.") as scratch, ExitStack() as files:
+        runs = []
+        for index, source in enumerate(sources):
+            runs.append(Run(*source, Path(scratch, f"{index}.h5")))
+            files.callback(runs[-1].statistics.close)
+        yield runs
+
+
 def make_report(sources: list[Source], request: Request) -> list[str]:
     """Returns the lines to print."""
-    with tempfile.TemporaryDirectory(prefix="rbc_report.") as scratch:
-        runs = [Run(*source, Path(scratch, f"{index}.h5")) for index, source in enumerate(sources)]
+    with _opened(sources) as runs:
         sections = _sections(runs, request.patterns)
         sheets = _matching(sections, request.patterns)
         if request.only_list:

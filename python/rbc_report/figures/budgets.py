@@ -66,11 +66,13 @@ def _budget(run: Run, name: str, terms: dict[str, Curve]) -> Chart:
                f"Zero, and left out: {', '.join(zeros)}." if zeros else ""]
     return Chart(f"budget_{name}", f"Budget of {name}",
                  "The residual is the sum of the terms less the tendency." + COMMENTS.get(name, ""),
-                 panels, columns=len(panels), apart=True, remarks=[" ".join(remarks)])
+                 panels, apart=True, remarks=[" ".join(remarks)])
 
 
 def charts(run: Run) -> Iterator[Chart]:
-    budgets = {name: _terms(run, name) for name in PATHS}
+    # In two dimensions v is round-off, and so is every term of its budgets.
+    is_flat = run.settings.get("ny") == 1
+    budgets = {name: _terms(run, name) for name in PATHS if not (is_flat and "v" in name)}
     budgets = {name: terms for name, terms in budgets.items() if any(map(_peak, terms.values()))}
     yield Chart("residuals", "How well each budget closes",
                 "The size of each residual over its budget's largest term.", [

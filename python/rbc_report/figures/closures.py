@@ -81,7 +81,7 @@ def _alone(run: Run, closure: Closure) -> Chart:
     result = f"Error over the range of the fit: {before}; refitted, {after}, with "
     caption = f"{about['dns_formula']} ≈ {about['model_formula']}. Source: {about['source']}."
     if _is_spectral(closure):
-        caption += " The model is zero beyond its cut-off Λ, where its line ends."
+        caption += " A line ends where it is not positive, as the model is beyond its cut-off Λ."
     return Chart(f"closure_{_file_name(closure.id)}", closure.id, caption, panels,
                  remarks=[result + ", ".join(closure.coefficients) + ".", about["reason"],
                           about["note"]])
@@ -126,4 +126,5 @@ def ranking(run: Run) -> Iterator[Chart]:
                   curves=[scores("model_fit", "as published", Style(COLOURS[1], (), 0, "x")),
                           scores("refitted_fit", "refitted", Style(COLOURS[0], (), 0, "o"))])
     yield Chart("ranking", "Errors of the closures",
-                "Rivals share a stripe, with the best after refitting on top.", [panel], wide=True)
+                "Rivals share a stripe, with the best after refitting on top; of several runs, the "
+                "first sets the order.", [panel], wide=True)

@@ -18,7 +18,7 @@ def _history(run: Run, y_label: str, labels: dict[str, str]) -> Panel:
     header = run.statistics.header
     curves = [Curve(name, label, run.series["time"], run.series[name])
               for name, label in labels.items() if {name, "time"} <= run.series.keys()]
-    return Panel("$t$", y_label, curves,
+    return Panel("$t$", y_label, curves, from_zero=False,
                  shaded=(header["first_time"], header["last_time"]) if header else None)
 
 

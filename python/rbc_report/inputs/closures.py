@@ -1,6 +1,7 @@
 """The scores and coefficients under closures/ in statistics.h5."""
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -33,6 +34,8 @@ def _coefficient(statistics: Statistics, path: str) -> str:
     if about["flag"] == "fixed":
         return f"{name} = {about['published']:g} (fixed)"
     fitted = statistics.estimate(path)
+    if math.isnan(fitted.value):
+        return f"{name} {about['flag']}"
     flag = "" if about["flag"] == "determined" else f", {about['flag']}"
     return f"{name} = {fitted} (from {about['published']:g}{flag})"
 

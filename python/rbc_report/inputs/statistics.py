@@ -66,6 +66,10 @@ class Statistics:
         self._file = open_hdf5(path, "statistics") if path else {}
         self.header = self.attributes("/")
 
+    def close(self) -> None:
+        if isinstance(self._file, h5py.File):
+            self._file.close()
+
     def __contains__(self, path: str) -> bool:
         with reading(self._path):
             return path in self._file

@@ -12,12 +12,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import Normal
 from matplotlib.text import Text
 
-from ..chart import EXACT, Panel, Sheet, Style, literal
+from ..chart import EXACT, Panel, Sheet, Style, literal, one_or_each
 from .panels import draw_panel, line_options
 
 COLUMN = 3.4  # Of a journal's two.
 LEFT, RIGHT, BELOW, ABOVE = 0.6, 0.14, 0.42, 0.22
-COLOUR_BAR, ROW_NAMES = 0.45, 1.9
+COLOUR_BAR, ROW_NAMES = 0.5, 1.9
 LINE, LETTER, HANDLE, GAP = 0.165, 0.06, 0.47, 0.12  # Of a legend.
 DOTS_PER_INCH = 200
 SETTINGS = {
@@ -58,13 +58,13 @@ class Legend(NamedTuple):
 
 
 def _entries(panel: Panel, coloured_by_run: bool) -> Entries:
-    labels: dict[Style, dict[str, None]] = {}
+    labels: dict[Style, list[str]] = {}
     for curve in panel.curves:
         if curve.label:
             style = curve.style or EXACT
             style = style._replace(colour="black") if coloured_by_run else style
-            labels.setdefault(style, {})[curve.label] = None
-    return {style: " / ".join(names) for style, names in labels.items()}
+            labels.setdefault(style, []).append(curve.label)
+    return {style: one_or_each(names) for style, names in labels.items()}
 
 
 def _legends(row: list[Panel], cell: float, coloured_by_run: bool) -> list[Legend]:
@@ -107,13 +107,14 @@ def draw(sheet: Sheet) -> Figure:
     depth = 0.05 + runs.height  # Below the top of the figure.
     legends = [(runs, depth)] if runs.entries else []
     boxes = []
-    previous: list[Legend] = []
+    previous: list[Entries] = []
     for row in sheet.rows:
         above = _legends(row, cell, bool(sheet.run_colours))
-        if above != previous:
+        entries = [legend.entries for legend in above]
+        if entries != previous:
             depth += max((legend.height + 0.03 for legend in above), default=0)
             legends += [(legend, depth) for legend in above]
-        previous = above
+        previous = entries
         sizes = [_box(panel, cell) for panel in row]
         depth += ABOVE
         boxes += [(cell * column + left, depth + height, across, height)

@@ -97,7 +97,7 @@ def _draw_rows(axes: Axes, panel: Panel) -> None:
         shift = 0.7 * ((runs.index(curve.run) + 0.5) / len(runs) - 0.5)
         places = np.array([names.index(name) for name in curve.x]) + shift
         axes.plot(np.clip(curve.y, *limits), places, clip_on=False, **line_options(style))
-        if curve.error is not None:
+        if curve.error is not None and np.any(curve.error > 0):
             low, high = (np.clip(curve.y + side * scales.INTERVAL * curve.error, *limits)
                          for side in (-1, 1))
             axes.hlines(places, low, high, color=style.colour, linewidth=0.7)

@@ -8,7 +8,7 @@ from matplotlib.ticker import FixedFormatter, FixedLocator, MaxNLocator
 from ..chart import SMALLEST, Array, Curve, Panel, power_of_ten
 
 INTERVAL = 1.96  # Standard errors to each side of a 95% interval; they include Student's factor.
-MOST_DECADES = 12
+MOST_DECADES = 10
 MARGIN = 0.05
 LONGEST_TICK = 5  # Letters that fit beside the axis label.
 Range = tuple[float, float]
@@ -23,7 +23,7 @@ def _padded(values: Array, log: bool, margin: float) -> Range:
     size = max(abs(low), abs(high))
     if size < SMALLEST:
         return -1, 1
-    pad = margin * (high - low) if high - low > 1e-3 * size else 0.05 * size
+    pad = margin * (high - low) if high - low > 1e-2 * size else 0.01 * size
     return low - pad, high + pad
 
 
@@ -50,7 +50,7 @@ def y_range(panel: Panel) -> Range:
     values = np.concatenate([_extent(panel, curve) for curve in leading])
     if panel.log_y:
         return _padded(values, True, MARGIN)
-    values = np.append(values, 0)
+    values = np.append(values, 0) if panel.from_zero else values
     low, high = values.min(), values.max()
     for curve in panel.curves:
         if curve.reach is not None:

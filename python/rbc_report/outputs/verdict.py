@@ -73,7 +73,7 @@ def _averages(run: Run) -> Markup:
              tag("ul", tag("li", headline), tag("li", header["stationarity_text"]))]
     rows = [_check_row(line) for line in checks]
     parts.append(tag("details", tag("summary", "Checks of the grid and the box"),
-                     table(["check", "value", "limit", "outcome"], rows),
+                     table(["check", "value", "limit", "outcome"], rows, class_="checks"),
                      open="open" if header["resolution"] == "under_resolved" else ""))
     if not run.heated_internally:
         ways = [row(way, statistics.estimate(f"derived/nusselt_{name}"))

@@ -1,0 +1,116 @@
+"""One report drawn in full by the launcher, held against the run's own files."""
+import base64
+import json
+import re
+from xml.etree import ElementTree
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+from report_tools import HERE, REPORT, Page, launch, points, stored
+
+
+@pytest.fixture(scope="module")
+def figures(run):
+    done = launch(REPORT, run, "--format", "svg")
+    assert (done.stdout, done.stderr) == (f"{run}/report.html\n", "")
+    return run / "figures"
+
+
+@pytest.fixture(scope="module")
+def page(run, figures):
+    return Page((run / "report.html").read_text())
+
+
+def test_the_page_opens_with_the_verdict(run, page):
+    summary = json.loads((run / "summary.json").read_text())
+    opening = page.text[:page.text.index("Time series")]
+    for name in ("Nusselt", "Reynolds"):
+        value, error = map(float, re.search(name + r" number (\S+) ± (\S+)", opening).groups())
+        assert error == pytest.approx(summary[name.lower()]["error"], rel=0.05)
+        assert value == pytest.approx(summary[name.lower()]["value"], abs=0.05 * error)
+    assert summary["resolution"]["verdict"] == "under_resolved" and "Grid Under-resolved" in opening
+    assert summary["statistics"]["advice"] in opening
+    for check in summary["resolution"]["checks"].values():
+        assert check["measure"] in opening and check["advice"] in opening
+
+
+def test_the_page_holds_every_figure_and_its_links_lead_somewhere(run, figures, page):
+    names = page.values("id", "figure")
+    assert sorted(names) == sorted(path.stem for path in figures.glob("*.svg"))
+    for name, source in zip(names, page.values("src"), strict=True):
+        svg = base64.b64decode(source.removeprefix("data:image/svg+xml;base64,"))
+        assert svg == (figures / f"{name}.svg").read_bytes()
+        assert ElementTree.fromstring(svg).tag.endswith("svg")
+    for link in page.values("href"):
+        assert link[1:] in page.values("id") if link[0] == "#" else (run / link).is_file()
+    assert "No figures" not in page.text
+
+
+def test_every_figure_that_the_manual_names_is_drawn_and_no_other(figures):
+    manual = (HERE.parents[1] / "docs/report.md").read_text()
+    listing = manual[manual.index("## The figures"):manual.index("## The data")]
+    named = set(re.findall(r"(?<=[|,] )`(\w+)`(?=,| \|)", listing)) - {"series_heating"}
+    families = {name for name in named if re.search("_(NAME|ID|QUANTITY)$", name)}
+    drawn = {path.stem for path in figures.glob("*.svg")}
+    assert named - families <= drawn
+    prefixes = tuple(name.rpartition("_")[0] + "_" for name in families)
+    assert all(name.startswith(prefixes) for name in drawn - named)
+
+
+def test_each_budget_has_every_term_and_a_wall_zoom(run, figures):
+    with h5py.File(run / "statistics.h5", "r") as file:
+        for budget in [*file["budgets"].values(), *file["derived/budgets"].values()]:
+            table = pd.read_csv(figures / f"budget_{budget.name.rpartition('/')[2]}.csv",
+                                float_precision="round_trip")
+            whole, wall = (table[table.panel == letter] for letter in "ab")
+            assert set(wall.curve) == set(whole.curve) and 0 < wall.x.max() <= 0.25
+            for term in (name for name in budget if not name.endswith("_error")):
+                found = whole[whole.curve == f"{budget.name[1:]}/{term}"]
+                if np.nan_to_num(budget[term][()]).any() or len(found):
+                    np.testing.assert_array_equal(found.x, file["z"])
+                    np.testing.assert_array_equal(found.y, budget[term])
+                    np.testing.assert_array_equal(found.y_error, budget[term + "_error"])
+
+
+def test_each_closure_is_drawn_and_ranked_the_users_too(run, figures, page):
+    scores = json.loads((run / "summary.json").read_text())["closures"]["scores"]
+    ranked = points(figures / "ranking.csv", "l2/refitted_fit").set_index("x").y
+    sound = [name for name in scores if scores[name]["status"] == "ok" and "l2" in scores[name]]
+    assert "mine" in sound and len(sound) > 35
+    for name in sound:
+        for form in ("dns", "model"):
+            found = points(figures / f"closure_{name}.csv", f"closures/{name}/{form}")
+            np.testing.assert_array_equal(found.y, stored(run, f"closures/{name}/{form}"))
+        score = scores[name]["l2"]["refitted_fit"]["value"]
+        np.testing.assert_equal(ranked[name], np.float64(score))
+    assert "<!-- mine -->" in (figures / "rivals_heat_flux.svg").read_text()
+    assert "(z<1 && z>0)" in page.text
+
+
+def test_densities_integrate_to_their_moments(run, figures):
+    spectrum = points(figures / "spectra_x.csv", "spectra/x/tt at z=0.5 / dk", "b")
+    whole = np.pi * spectrum.y.sum() + stored(run, "spectra/x/tt")[10, 0]
+    assert whole == pytest.approx(stored(run, "moments/tt")[10])
+    histogram = points(figures / "pdfs.csv", "pdfs/w at z=0.5 / bin width", "b")
+    assert histogram.y.sum() * np.diff(histogram.x)[0] == pytest.approx(
+        1 - stored(run, "pdfs/w_outside")[-1])
+
+
+def test_the_spectra_have_both_slopes(figures):
+    for name, slope in {"slope -1.667": -5 / 3, "slope -3": -3}.items():
+        line = points(figures / "spectra_bulk.csv", name)
+        assert np.diff(np.log(line.y)) / np.diff(np.log(line.x)) == pytest.approx(slope)
+
+
+def test_the_solved_models_are_drawn(run, figures, page):
+    solved = pd.read_csv(run / "rans.csv", float_precision="round_trip")
+    models = json.loads((run / "rans.json").read_text())["models"]
+    assert any(model["status"] == "converged" for model in models)
+    for model in models:
+        assert model["title"] in page.text
+        if model["status"] == "converged":
+            column = model["id"] + "_wt"
+            found = points(figures / "rans_mean.csv", column, "b")
+            np.testing.assert_array_equal(found.y, solved[column])
