@@ -27,9 +27,15 @@ struct Physics {
 };
 
 inline constexpr Index fewest_vertical_nodes = 13;
-inline constexpr double default_stretch = 1.3;
+
 inline constexpr double default_cfl = 1.0;  ///< as a fraction of the linear stability limit
 inline constexpr double default_max_dt = 0.1;
+
+/// Budgets close best with strong clustering, but on few nodes that starves the middle of the
+/// layer, and a coarse run blows up. So this rises from 1.1 at 25 nodes to 2 at 65.
+constexpr double default_stretch(Index nz) {
+  return static_cast<double>(440 + 9 * std::clamp<Index>(nz - 25, 0, 40)) / 400;
+}
 
 struct GridSettings {
   double lx = 0;
@@ -37,7 +43,7 @@ struct GridSettings {
   Index nx = 0;
   Index ny = 0;
   Index nz = 0;
-  double stretch = default_stretch;
+  double stretch = default_stretch(nz);
 };
 
 /// `rows` ranks share the heights and `columns` ranks share each plane. Zero means automatic.

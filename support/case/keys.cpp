@@ -54,7 +54,8 @@ void declare_flow(const Declare& key, Physics& physics, GridSettings& grid) {
   key.required("grid.nz", whole_number(grid.nz, fewest_vertical_nodes, most_points),
                "Nodes in z, both walls included.");
   key.optional("grid.stretch", number(grid.stretch, {0, 5}),
-               "How strongly the nodes cluster at the walls. Few nodes allow only a mild stretch.");
+               "How strongly the nodes cluster at the walls. Few nodes allow only a mild stretch.")
+      .default_rule = "rising evenly from `nz` = 25 to 2 at `nz` = 65";
 }
 
 void declare_initial(const Declare& key, InitialSettings& initial) {
