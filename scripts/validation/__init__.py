@@ -1,0 +1,1 @@
+"""What scripts/reproduce needs to write docs/validation.md from the runs in data/."""
