@@ -37,5 +37,5 @@ install(FILES cmake/rbc_dnsConfig.cmake ${PROJECT_BINARY_DIR}/to_install/rbc_dns
 
 install(DIRECTORY cases DESTINATION ${data_dir} PATTERN *.out EXCLUDE)
 install(PROGRAMS scripts/rbc_dns.slurm DESTINATION ${data_dir})
-install(FILES README.md TYPE DOC OPTIONAL)
+install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)

@@ -1,6 +1,7 @@
 // What the solver and the sampler are told, as plain values. The case file fills these in.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <vector>
 
@@ -31,10 +32,15 @@ inline constexpr Index fewest_vertical_nodes = 13;
 inline constexpr double default_cfl = 1.0;  ///< as a fraction of the linear stability limit
 inline constexpr double default_max_dt = 0.1;
 
-/// Budgets close best with strong clustering, but on few nodes that starves the middle of the
-/// layer, and a coarse run blows up. So this rises from 1.1 at 25 nodes to 2 at 65.
-constexpr double default_stretch(Index nz) {
-  return static_cast<double>(440 + 9 * std::clamp<Index>(nz - 25, 0, 40)) / 400;
+/// What a case file gets. Thin boundary layers call for strong clustering, but on few nodes that
+/// starves the middle of the layer, and a coarse run blows up.
+inline double default_stretch(const Physics& physics, Index nz) {
+  // Internal heating warms the fluid by only some 1/20 of its unit of temperature.
+  const double drive = physics.rayleigh / std::min(physics.prandtl, 1.0) /
+                       (physics.heating == Heating::internal ? 20 : 1);
+  const double wanted = std::clamp(1.3 + 0.4 * std::log10(drive / 3e4), 1.3, 2.0);
+  const double affordable = 1.1 + 0.0225 * static_cast<double>(std::max<Index>(nz - 25, 0));
+  return std::round(100 * std::min(wanted, affordable)) / 100;
 }
 
 struct GridSettings {
@@ -43,7 +49,7 @@ struct GridSettings {
   Index nx = 0;
   Index ny = 0;
   Index nz = 0;
-  double stretch = default_stretch(nz);
+  double stretch = 1.3;
 };
 
 /// `rows` ranks share the heights and `columns` ranks share each plane. Zero means automatic.

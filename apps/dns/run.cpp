@@ -37,7 +37,8 @@ SolverCosts mean_over_ranks(const SolverCosts& own, const Communicator& world) {
 
 std::string advice_on_divergence(const Case& settings) {
   return fmt::format(
-      "To go on from there, {}. If it diverges again the grid is too coarse: {}start a finer one "
+      "To go on from there, {}. If it diverges again the grid is too coarse, most likely in z: "
+      "{}start a finer one "
       "with initial.from (--check tells which grid this Ra and Pr call for).",
       settings.time.dt ? "shorten time.dt, or remove it to let the step adapt"
                        : "lower time.cfl or time.max_dt",

@@ -23,6 +23,7 @@ constexpr double largest_tail = 2e-3;
 constexpr double largest_imbalance = 0.02;
 constexpr double largest_residual = 0.005;
 constexpr double largest_eps_residual = 0.03;
+constexpr double negligible_component = 0.02;
 constexpr double largest_half_box_correlation = 0.2;
 constexpr double least_convecting_reynolds = 0.05;  // or Peclet number, if that is the larger
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
@@ -88,7 +89,7 @@ class Judge {
             unchecked(residual_check(name, not_a_number),
                       switched_off(name == "eps" ? "dissipation_budgets" : "budgets")));
       } else if (!std::isnan(found->share)) {
-        checks.push_back(closing(*found));
+        checks.push_back(closing(*found, residuals));
       }
     }
     return checks;
@@ -193,10 +194,25 @@ class Judge {
                 share, budget == "eps" ? largest_eps_residual : largest_residual);
   }
 
+  // With no preferred direction every term of a horizontal heat flux averages to zero. What is left
+  // of its terms is then sampling noise, which is no scale for a residual.
+  static Check scaled_residual(const Residual& residual, const std::vector<Residual>& all) {
+    Check check = residual_check(residual.budget, residual.share);
+    const auto vertical = std::ranges::find(all, "wt", &Residual::budget);
+    if ((residual.budget == "ut" || residual.budget == "vt") && vertical != all.end() &&
+        residual.largest_term < negligible_component * vertical->largest_term) {
+      return make("budget_" + residual.budget,
+                  "residual of the " + residual.budget + " budget over the largest term of wt",
+                  residual.share * residual.largest_term / vertical->largest_term,
+                  largest_residual);
+    }
+    return check;
+  }
+
   // The Fourier directions keep these budgets exactly, so a residual comes from the differences
   // in z. It falls about as the fourth power of the spacing.
-  [[nodiscard]] Check closing(const Residual& residual) const {
-    const Check check = residual_check(residual.budget, residual.share);
+  [[nodiscard]] Check closing(const Residual& residual, const std::vector<Residual>& all) const {
+    const Check check = scaled_residual(residual, all);
     const std::string wall = residual.height < 0.5 ? "bottom" : "top";
     const bool at_wall = std::min(residual.height, 1 - residual.height) <
                          number("derived/boundary_layers/thermal_" + wall);

@@ -44,7 +44,7 @@ struct Field {
   /// Whether it changes sign when the layer is turned over.
   [[nodiscard]] bool is_odd() const;
 
-  auto operator<=>(const Field&) const = default;
+  auto operator<=>(const Field&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 constexpr Field velocity(Component i) { return {static_cast<Base>(i)}; }
@@ -60,6 +60,6 @@ Field rate(Field primitive);
 Field product(Field a, Field b);
 char letter(Field field);
 
-std::array<Field, 2> factors_of(Field product);
+std::array<Field, 2> factors_of(Field field);
 
 }  // namespace rbc::sampling

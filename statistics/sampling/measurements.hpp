@@ -15,13 +15,15 @@ enum class Resolution { correlation_x, correlation_y, spectrum_x, spectrum_y, sh
 struct TwoFields {
   Field a;
   Field b;
-  auto operator<=>(const TwoFields&) const = default;
+  auto operator<=>(const TwoFields&) const =
+      default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 struct Resolved {
   TwoFields fields;
   Resolution resolution = Resolution::shell;
-  auto operator<=>(const Resolved&) const = default;
+  auto operator<=>(const Resolved&) const =
+      default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 /// The keys are the requests. The passes fill in the values, on the root alone.

@@ -55,7 +55,7 @@ void declare_flow(const Declare& key, Physics& physics, GridSettings& grid) {
                "Nodes in z, both walls included.");
   key.optional("grid.stretch", number(grid.stretch, {0, 5}),
                "How strongly the nodes cluster at the walls. Few nodes allow only a mild stretch.")
-      .default_rule = "rising evenly from `nz` = 25 to 2 at `nz` = 65";
+      .default_rule = "less on few nodes, and up to 2 at high Ra";
 }
 
 void declare_initial(const Declare& key, InitialSettings& initial) {

@@ -200,8 +200,9 @@ void fill_dependent_defaults(CaseReading& reading) {
   if (!values.initial.from.empty() && !reading.places.contains("initial.noise")) {
     values.initial.noise = 0;
   }
-  if (!reading.places.contains("grid.stretch")) {
-    values.flow.grid.stretch = default_stretch(values.flow.grid.nz);
+  if (!reading.places.contains("grid.stretch") && values.flow.physics.rayleigh > 0 &&
+      values.flow.physics.prandtl > 0) {
+    values.flow.grid.stretch = default_stretch(values.flow.physics, values.flow.grid.nz);
   }
   if (values.output.directory.empty() && reading.sound("output.directory")) {
     std::string name = std::filesystem::path(reading.file).filename().string();

@@ -84,6 +84,19 @@ TEST(Verdict, AsksForThePointsThatTheKolmogorovLengthNeeds) {
   EXPECT_NE(verdict.headline.find("grid.nx = 128, grid.ny = 128"), std::string::npos);
 }
 
+TEST(Verdict, JudgesAVanishingHorizontalHeatFluxAgainstTheVerticalOne) {
+  const auto state = [](double largest_term, double residual) {
+    return Judged()
+        .set("budgets/ut/dissipation", largest_term)
+        .set("budgets/ut/residual", residual)
+        .verdict()
+        .state;
+  };
+  EXPECT_EQ(state(0.039, 0.001), Verdict::State::resolved);
+  EXPECT_EQ(state(0.041, 0.001), Verdict::State::under_resolved);
+  EXPECT_EQ(state(0.039, 0.0101), Verdict::State::under_resolved);
+}
+
 TEST(Verdict, IsNotResolvedWithoutTheBudgets) {
   const Verdict verdict = Judged({"k", "tt", "ut", "vt", "wt"}).verdict();
   EXPECT_EQ(verdict.state, Verdict::State::not_checked);

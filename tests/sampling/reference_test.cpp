@@ -53,7 +53,7 @@ double error_scale(const Datasets& reference, const std::string& path) {
 }
 
 TEST(Reference, LopsidedFlowGivesEveryProfile) {
-  Solver solver(settings_for({2e4, 0.7}, {2, 1.5, 32, 32, 65}), Communicator());
+  Solver solver(default_settings_for({2e4, 0.7}, {2, 1.5, 32, 32, 65}), Communicator());
   start_lopsided(solver);
   run(solver, 6, 300);
   const Datasets ours = take_sample(solver);

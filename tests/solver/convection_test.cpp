@@ -98,7 +98,7 @@ TEST(Rolls, GivePublishedNusseltAndReynoldsNumbers) {
 }
 
 TEST(Overturn, IsWithinATenthOfAPerCent) {
-  Solver solver(settings_for({1e5, 0.7}, {2, 2, 32, 32, 33}), Communicator());
+  Solver solver(default_settings_for({1e5, 0.7}, {2, 2, 32, 32, 33}), Communicator());
   solver.initialise([](double x, double y, double z) {
     return 1 - z + 0.10 * std::sin(pi * z) * std::cos(pi * x) +
            0.07 * std::sin(pi * z) * std::cos(pi * y + 0.5) +
@@ -152,7 +152,7 @@ TEST(Convergence, InTimeIsSecondOrderOrBetter) {
 }
 
 void expect_survival(const Physics& physics, HeatAdvection form) {
-  FlowSettings settings = settings_for(physics, {2, 2, 16, 16, 25});
+  FlowSettings settings = default_settings_for(physics, {2, 2, 16, 16, 25});
   settings.heat_advection = form;
   Solver solver(settings, Communicator());
   solver.add_noise(1e-3, 1);

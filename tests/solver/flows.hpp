@@ -18,6 +18,12 @@ inline FlowSettings settings_for(const Physics& physics, const GridSettings& gri
   return {.physics = physics, .grid = grid, .processes = {}, .planning = Planning::estimate};
 }
 
+/// The same as a case file without `grid.stretch` gives them.
+inline FlowSettings default_settings_for(const Physics& physics, GridSettings grid) {
+  grid.stretch = default_stretch(physics, grid.nz);
+  return settings_for(physics, grid);
+}
+
 /// The perturbation of cases/lopsided.ini, which has no symmetry, in a box of 2 by 1.5.
 inline double lopsided_perturbation(double x, double y, double z) {
   const double a = pi * x;

@@ -59,7 +59,7 @@ void expect_dense_solution(const Grid& grid, WallCondition condition, std::mt199
 }
 
 TEST(KernelTwin, BandedSolveIsDenseElimination) {
-  std::mt19937_64 random(11);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the test must repeat
+  std::mt19937_64 random(11);
   const std::vector<std::pair<Index, double>> grids = {{13, 0},   {13, 1.3}, {14, 1.3},
                                                        {25, 1.8}, {33, 2.5}, {64, 1.3}};
   for (const auto& [nz, stretch] : grids) {
@@ -143,7 +143,7 @@ class PlainField {
 };
 
 void fill_at_random(Solver& solver) {
-  std::mt19937_64 random(7);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the test must repeat
+  std::mt19937_64 random(7);
   const auto field = [&] {
     PhysicalSlab slab = solver.physical_slab();
     for (double& value : slab.values) value = std::uniform_real_distribution<double>(-1, 1)(random);
