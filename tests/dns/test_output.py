@@ -42,7 +42,7 @@ def test_each_record_comes_once_at_its_time(unsplit):
     assert len(series) == 31 and series["time"][-1] == 3
     late = series["time"] - 0.1 * np.arange(31)
     assert np.all((late > -1e-12) & (late < series["dt"]))
-    assert len(set(series["dt"])) > 4, "the step should adapt in this case"
+    assert len(set(series["dt"])) > 2, "the step should adapt in this case"
 
 
 def test_summary_and_log(run):

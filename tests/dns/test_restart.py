@@ -44,7 +44,8 @@ def test_measured_plans_come_back_from_the_checkpoint(tmp_path):
 
 
 def test_a_checkpoint_of_4_ranks_continues_on_1_3_and_6(run, unsplit, tmp_path):
-    run.go("time.max_steps=45", "parallel.rows=2", "parallel.columns=2", ranks=4)
+    run.go("time.max_steps=30", "parallel.rows=2", "parallel.columns=2", ranks=4)
+    assert run.summary()["status"] == "stopped"
     for ranks, grid in ((1, ()), (3, ()), (6, ("parallel.rows=1", "parallel.columns=6"))):
         copy = Run(shutil.copytree(run.directory, tmp_path / str(ranks)))
         copy.go(*grid, ranks=ranks)
