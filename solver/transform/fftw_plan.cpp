@@ -8,13 +8,14 @@
 
 namespace rbc {
 
-FftwPlan::FftwPlan(const TransformBatch& batch, void* data, Direction direction,
+FftwPlan::FftwPlan(const TransformBatch& batch, void* input, void* output, Direction direction,
                    Planning planning) {
   const fftw_iodim64 line{batch.length, batch.stride, batch.stride};
   const fftw_iodim64 lines{batch.count, batch.distance, batch.distance};
-  auto* values = static_cast<fftw_complex*>(data);
-  plan_.reset(fftw_plan_guru64_dft(1, &line, 1, &lines, values, values, static_cast<int>(direction),
-                                   planning == Planning::measure ? FFTW_MEASURE : FFTW_ESTIMATE));
+  const unsigned effort = planning == Planning::measure ? FFTW_MEASURE : FFTW_ESTIMATE;
+  plan_.reset(fftw_plan_guru64_dft(1, &line, 1, &lines, static_cast<fftw_complex*>(input),
+                                   static_cast<fftw_complex*>(output), static_cast<int>(direction),
+                                   effort | FFTW_DESTROY_INPUT));
   if (!plan_) throw std::runtime_error("FFTW could not plan a transform");
 }
 

@@ -11,7 +11,7 @@ namespace rbc {
 
 enum class Direction { to_points = 1, to_modes = -1 };  ///< the sign of the exponent
 
-/// `count` complex transforms in place; strides are in complex numbers.
+/// `count` complex transforms; strides are in complex numbers.
 struct TransformBatch {
   Index length = 1;
   Index stride = 1;
@@ -21,8 +21,11 @@ struct TransformBatch {
 
 class FftwPlan {
  public:
-  /// Planning overwrites `data`.
-  FftwPlan(const TransformBatch& batch, void* data, Direction direction, Planning planning);
+  /// Planning overwrites both arrays, and executing may overwrite the input.
+  FftwPlan(const TransformBatch& batch, void* input, void* output, Direction direction,
+           Planning planning);
+  FftwPlan(const TransformBatch& batch, void* data, Direction direction, Planning planning)
+      : FftwPlan(batch, data, data, direction, planning) {}
   void execute() const;
 
  private:

@@ -11,6 +11,12 @@ double twiddle_angle(Index r, Index k, Index points) {
   return 2 * std::numbers::pi * static_cast<double>(r * k) / static_cast<double>(points);
 }
 
+// FFTW does these lengths in one pass, and in place they leave more of the cache free. For any
+// other length it would copy the data aside first.
+bool is_best_in_place(Index length) {
+  return length <= 16 || length == 20 || length == 25 || length == 32 || length == 64;
+}
+
 TransformBatch tile_batch(Index points, Index length) {
   const Index side_by_side = points / length * pack_modes;
   return {.length = length, .stride = side_by_side, .count = side_by_side, .distance = 1};
@@ -28,9 +34,13 @@ TransformBatch line_batch(Index points, Index length, Index fields) {
 TileTransform::TileTransform(Index points, Planning planning)
     : points_(points),
       length_(std::max<Index>(reach() / tile_q, 1)),
+      spare_(is_best_in_place(length_) ? 0 : points),
+      folded_(spare_.size() == 0 ? points_.data() : spare_.data()),
       twiddles_(points),
-      inverse_(tile_batch(points, length_), points_.data(), Direction::to_points, planning),
-      forward_(tile_batch(points, length_), points_.data(), Direction::to_modes, planning) {
+      inverse_(tile_batch(points, length_), folded_, points_.data(), Direction::to_points,
+               planning),
+      forward_(tile_batch(points, length_), points_.data(), folded_, Direction::to_modes,
+               planning) {
   const Index radix = points / length_;
   for (Index n = 0; n < points; ++n) {
     const double angle = twiddle_angle(n % radix, n / radix, points);
@@ -45,7 +55,7 @@ void TileTransform::to_points(const Pack* modes, LineExchange::Strided points, L
     return;
   }
   const Index m = length_;
-  Pack* g = points_.data();
+  Pack* g = folded_;
   for (Index k = 0; k < m; ++k) {
     ahead.step();
     ahead.step();
@@ -53,7 +63,7 @@ void TileTransform::to_points(const Pack* modes, LineExchange::Strided points, L
     fold::spread<tile_q>([=](int j) { return modes[k + j * m]; }, &twiddles_[at], g + at, 1);
   }
   inverse_.execute();
-  for (Index y = 0; y < count; ++y) points.first[y * points.stride] = g[y];
+  for (Index y = 0; y < count; ++y) points.first[y * points.stride] = points_[y];
 }
 
 void TileTransform::to_modes(LineExchange::Strided points, Pack* modes, Lookahead& ahead) {
@@ -63,8 +73,8 @@ void TileTransform::to_modes(LineExchange::Strided points, Pack* modes, Lookahea
     return;
   }
   const Index m = length_;
-  Pack* g = points_.data();
-  for (Index y = 0; y < count; ++y) g[y] = points.first[y * points.stride];
+  const Pack* g = folded_;
+  for (Index y = 0; y < count; ++y) points_[y] = points.first[y * points.stride];
   forward_.execute();
   for (Index k = 0; k < m; ++k) {
     ahead.step();
@@ -79,9 +89,13 @@ LineTransform::LineTransform(Index points, Index inputs, Index outputs, Planning
       q_(line_q(packs_)),
       length_(points / 3 / q_),
       points_(std::max(inputs, outputs), packs_),
+      spare_(is_best_in_place(length_) ? 0 : std::max(inputs, outputs) * packs_),
+      folded_(spare_.size() == 0 ? points_[0] : spare_.data()),
       twiddles_(packs_),
-      inverse_(line_batch(points, length_, inputs), points_[0], Direction::to_points, planning),
-      forward_(line_batch(points, length_, outputs), points_[0], Direction::to_modes, planning) {
+      inverse_(line_batch(points, length_, inputs), folded_, points_[0], Direction::to_points,
+               planning),
+      forward_(line_batch(points, length_, outputs), points_[0], folded_, Direction::to_modes,
+               planning) {
   const Index radix = points / length_;
   for (Index n = 0; n < packs_; ++n) {
     for (Index lane = 0; lane < pack_modes; ++lane) {
@@ -95,7 +109,7 @@ LineTransform::LineTransform(Index points, Index inputs, Index outputs, Planning
 // Mode zero stands on both sides of the middle, so the negative modes lie one place further down.
 void LineTransform::load(Index field, const Pack* middle) {
   const Index m = length_ / pack_modes;
-  Pack* g = points_[field];
+  Pack* g = folded_ + field * packs_;
   const fold::Twiddle* twiddles = twiddles_.data();
   fold::with_radix(q_, [=](auto q) {
     for (Index k = 0; k < m; ++k) {
@@ -109,7 +123,7 @@ void LineTransform::load(Index field, const Pack* middle) {
 
 void LineTransform::store(Index field, Pack* middle) {
   const Index m = length_ / pack_modes;
-  const Pack* g = points_[field];
+  const Pack* g = folded_ + field * packs_;
   const fold::Twiddle* twiddles = twiddles_.data();
   fold::with_radix(q_, [=](auto q) {
     for (Index k = 0; k < m; ++k) {

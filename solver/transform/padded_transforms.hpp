@@ -23,8 +23,10 @@ class TileTransform {
   void to_modes(LineExchange::Strided points, Pack* modes, Lookahead& ahead);
 
  private:
-  Buffer<Pack> points_;  ///< [k'][r]
-  Index length_;         ///< m
+  Buffer<Pack> points_;
+  Index length_;  ///< m
+  Buffer<Pack> spare_;
+  Pack* folded_;  ///< [k'][r]
   Buffer<fold::SharedTwiddle> twiddles_;
   FftwPlan inverse_;
   FftwPlan forward_;
@@ -51,8 +53,10 @@ class LineTransform {
  private:
   Index packs_;
   int q_;
-  Index length_;         ///< m
-  Arrays<Pack> points_;  ///< [field][r][k']
+  Index length_;  ///< m
+  Arrays<Pack> points_;
+  Buffer<Pack> spare_;
+  Pack* folded_;  ///< [field][r][k']
   Buffer<fold::Twiddle> twiddles_;
   FftwPlan inverse_;
   FftwPlan forward_;
