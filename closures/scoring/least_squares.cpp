@@ -132,8 +132,12 @@ std::vector<Flag> flags_at(const LeastSquares& problem, const Minimum& minimum) 
   const Profile model = problem.model(minimum.x);
   const Linearised linear(problem, minimum.x, model);
   const bool fitted_away = norm_of(model) < 100 * least_move;
-  for (Index j = 0; j < minimum.x.size(); ++j)
-    flags[j] = fitted_away ? Flag::undetermined : linear.flag(j);
+  // A model that is zero at all but a point for each coefficient can pass through those, whatever
+  // the data are.
+  const bool interpolates = (model != 0).count() <= minimum.x.size();
+  for (Index j = 0; j < minimum.x.size(); ++j) {
+    flags[j] = fitted_away || interpolates ? Flag::undetermined : linear.flag(j);
+  }
   return flags;
 }
 

@@ -85,6 +85,10 @@ void declare_heat_flux(Declarations& declare) {
   declare.profile({"derived/Pr_t", "turbulent Prandtl number; it needs a lasting mean shear",
                    "(<uw>U' + <vw>V') T'/((U'^2 + V'^2) <wt>)"},
                   [](const Inputs& in) -> Array {
+                    // A mean flow that only wanders leaves noise over noise.
+                    const Array lasting = in("moments/U").square() + in("moments/V").square();
+                    const Array whole = in("moments/U_squared") + in("moments/V_squared");
+                    if (lasting.sum() < whole.sum() / 2) return Array::Constant(whole.size(), NAN);
                     const Array du = in.slope("moments/U");
                     const Array dv = in.slope("moments/V");
                     const Array flux = in("moments/wt");

@@ -52,6 +52,16 @@ TEST(Fit, FindsAFarNonlinearMinimum) {
   EXPECT_NEAR(coefficient_of(fit, "c").fitted.value, -3, 1e-3);
 }
 
+TEST(Fit, FlagsAModelThatReachesOnePointOnly) {
+  const auto flag = [](const std::string& half_width) {
+    const Score fit = typed_score(
+        lopsided_window(), "dns = k\nmodel = c*k*(abs(z - 0.5) < " + half_width + ")\nc = 2");
+    return coefficient_of(fit, "c").flag;
+  };
+  EXPECT_EQ(flag("0.01"), Flag::undetermined);
+  EXPECT_EQ(flag("0.04"), Flag::determined);
+}
+
 TEST(Fit, FlagsCoefficientsThatTheDataCannotTellApart) {
   const Window window = lopsided_window();
   const Score product =
