@@ -35,7 +35,7 @@ write_basic_package_version_file(to_install/rbc_dnsConfigVersion.cmake
 install(FILES cmake/rbc_dnsConfig.cmake ${PROJECT_BINARY_DIR}/to_install/rbc_dnsConfigVersion.cmake
         DESTINATION ${package_dir})
 
-install(DIRECTORY cases DESTINATION ${data_dir} PATTERN *.out EXCLUDE)
+install(DIRECTORY cases data DESTINATION ${data_dir} PATTERN *.out EXCLUDE)
 install(PROGRAMS scripts/rbc_dns.slurm DESTINATION ${data_dir})
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)

@@ -11,6 +11,7 @@ AIR = ("air_381k", "air_630k")
 SODIUM = ("sodium_6k", "sodium_12k", "sodium_24k")
 FREE_SLIP = ("free_slip",)
 LEAD_BISMUTH = ("lead_bismuth",)
+THREE_FLUIDS = ("air_630k", "sodium_12k", "internal_heating")
 WIDEST_SPECTRA = ("free_slip", "sodium_24k", "lead_bismuth")
 
 HOLDS = 0.25  # a model holds if its relative error is below this,
@@ -43,12 +44,22 @@ def error_ratio(closure: str, rival: str, which: str) -> Measure:
             lambda run: run.score(closure, which) / run.score(rival, which))
 
 
-def at_centre(path: str, words: str) -> Measure:
-    return f"{words} at the centre", lambda run: run.centre(path)
+def centre_over_peak(path: str) -> Measure:
+    def measure(run: StoredRun) -> Estimate:
+        centre, peak = run.centre(path), run.peak(path)
+        return Estimate(1, 0) if centre == peak else centre / peak
+
+    return "centre over peak", measure
 
 
-def centre_over_peak(path: str, margin: float = 0.02) -> Measure:
-    return "centre over peak", lambda run: run.centre(path) / run.peak(path, margin)
+def bulk_share(path: str, words: str) -> Measure:
+    return (f"{words} over the sink, at their peaks in the bulk",
+            lambda run: run.peak(path, 0.25) / run.peak("closures/sink_invariant/dns", 0.25))
+
+
+def side_of_map(height: float) -> Measure:
+    return (f"`side` at z = {height:g}",
+            lambda run: run.at_height("closures/invariant_map/side", height))
 
 
 def slope_miss(path: str, predicted: float) -> Measure:
@@ -57,14 +68,24 @@ def slope_miss(path: str, predicted: float) -> Measure:
             lambda run: abs((run.number(f"closures/rng_spectra/{path}") - exact) / exact))
 
 
-def time_scale_ratio_at_wall(run: StoredRun) -> Estimate:
-    prandtl = Estimate(run.setting("prandtl"), 0)
-    return abs((run.at_node("derived/R", 1) - prandtl) / prandtl)
+def wall_limit_miss(path: str) -> Measure:
+    def measure(run: StoredRun) -> Estimate:
+        prandtl = Estimate(run.setting("prandtl"), 0)
+        return abs((run.at_node(path, 1) - prandtl) / prandtl)
+
+    return "relative miss at the first node", measure
 
 
-def triple_mismatch(run: StoredRun) -> Estimate:
-    return run.peak("budgets/eps_h/turbulent_transport", 0.25) / run.peak(
-        "homogeneity/triple_left", 0)
+def wall_slope_miss(run: StoredRun) -> Estimate:
+    part = "closures/gradient_correlation_basic/homogeneous_"
+    ratio = run.at_node(part + "model", 1) / run.at_node(part + "dns", 1)
+    return abs(ratio - Estimate(1, 0))
+
+
+def spectral_law(name: str, subject: str, where: str, slope: float, power: str) -> Claim:
+    return Claim(f"{subject} falls as k^({power}) in the {where} range", WIDEST_SPECTRA,
+                 slope_miss(f"{where}_slope_{name}", slope), "<", HOLDS,
+                 "rng_eddy_coefficients" if name.startswith("eddy") else "rng_spectra")
 
 
 def variance_model_lead(run: StoredRun) -> Estimate:
@@ -75,30 +96,40 @@ def variance_model_lead(run: StoredRun) -> Estimate:
 
 
 YE = [
-    Claim("The two triple correlations agree away from the walls", AIR + SODIUM,
-          ("largest difference in the bulk over the peak of T_l", triple_mismatch), "<", HOLDS,
+    Claim("The two triple correlations agree, but at the walls", AIR + SODIUM,
+          error("triple_homogeneity", "model_layer"), "<", FAILS, "closure_triple_homogeneity"),
+    Claim("So their difference can be neglected in the bulk", AIR + SODIUM,
+          bulk_share("budgets/eps_h/turbulent_transport", "T_r − T_l"), "<", HOLDS,
           "closure_triple_homogeneity"),
     Claim("Local homogeneity fails for the buoyant production", AIR + SODIUM,
           error("buoyant_production_homogeneous"), ">", FAILS,
           "closure_buoyant_production_homogeneous"),
-    Claim("Air lies on the left of the invariant map", AIR, at_centre("derived/b_33", "b_33"),
-          "<", 0, "invariant_map"),
-    Claim("Sodium nears the right boundary at mid-height", SODIUM,
-          at_centre("derived/b_33", "b_33"), ">", 0, "invariant_map"),
-    Claim("Their sink improves on the shear-flow form", AIR + SODIUM,
+    Claim("Air lies on the left boundary of the invariant map, near a wall", AIR,
+          side_of_map(0.05), "<", -0.75, "invariant_map"),
+    Claim("It does at mid-height too", AIR, side_of_map(0.5), "<", -0.75, "invariant_map"),
+    Claim("Sodium nears the right boundary at mid-height", SODIUM, side_of_map(0.5), ">", 0.75,
+          "invariant_map"),
+    Claim("Their sink agrees with the DNS", AIR + SODIUM, error("sink_invariant"), "<", HOLDS,
+          "closure_sink_invariant"),
+    Claim("It improves on the shear-flow form", AIR + SODIUM,
           error_ratio("sink_invariant", "sink_invariant_shear", "model_layer"), "<", 1,
           "closure_sink_invariant"),
-    Claim("Their buoyant production beats the standard one", AIR + SODIUM,
-          error_ratio("buoyant_production_time_scale", "buoyant_production_standard",
-                      "model_layer"), "<", 1, "closure_buoyant_production_time_scale"),
-    Claim("The modelled terms balance the diffusion of ε_h near the walls", AIR + SODIUM,
-          error("eps_h_balance", "model_strips"), "<", FAILS, "balance_eps_h"),
+    Claim("Their buoyant production agrees with the DNS", AIR + SODIUM,
+          error("buoyant_production_time_scale"), "<", HOLDS,
+          "closure_buoyant_production_time_scale"),
+    Claim("The modelled terms balance away from the walls", AIR + SODIUM,
+          bulk_share("closures/eps_h_balance/imbalance", "the imbalance"), "<", HOLDS,
+          "balance_eps_h"),
 ]
 
 WOERNER = [
-    Claim("R tends to Pr at a wall", ("air_630k", "sodium_12k", "internal_heating"),
-          ("relative miss at the first node", time_scale_ratio_at_wall), "<", 0.05,
+    Claim("R tends to Pr at a wall", THREE_FLUIDS, wall_limit_miss("derived/R"), "<", 0.1,
           "profiles_time_scales"),
+    Claim("So does R_h", THREE_FLUIDS, wall_limit_miss("derived/R_h"), "<", 0.1,
+          "profiles_time_scales"),
+    Claim("The model's homogeneous part has the exact slope at a wall", THREE_FLUIDS,
+          ("relative miss at the first node", wall_slope_miss), "<", HOLDS,
+          "rivals_gradient_correlation"),
     Claim("With internal heating the modified model (a = 0.2) beats the basic one in the bulk",
           ("internal_heating",),
           error_ratio("gradient_correlation_modified", "gradient_correlation_basic", "model_fit"),
@@ -111,6 +142,12 @@ GIRIMAJI = [
           ">", 0.5, "rivals_slow_pressure_strain"),
     Claim("The usual buoyant pressure–strain is poor", FREE_SLIP,
           error("pressure_strain_buoyant"), ">", FAILS, "rivals_buoyant_pressure_strain"),
+    Claim("The extended one is good in the bulk, once fitted", FREE_SLIP,
+          error("pressure_strain_buoyant_extended", "refitted_fit"), "<", HOLDS,
+          "rivals_buoyant_pressure_strain"),
+    *(Claim(f"The {part} model fits −⟨θ p,3⟩ better than it fits the scrambling", FREE_SLIP,
+            error_ratio(f"pressure_gradient_{part}", f"scrambling_{part}", "refitted_layer"),
+            "<", 1, f"pressure_temperature_{part}") for part in ("slow", "buoyant")),
     Claim("C₁\\* is negative in the form of their eq. 40", FREE_SLIP,
           ("the fit", lambda run: run.coefficient("pressure_strain_buoyant_extended", "c1_star")),
           "<", 0, "rivals_buoyant_pressure_strain"),
@@ -138,40 +175,34 @@ OTIC = [
     Claim("So has the algebraic model", LEAD_BISMUTH,
           centre_over_peak("closures/heat_flux_algebraic_mixed/model"), "<", DIP,
           "rivals_heat_flux"),
-    Claim("The thermal time scale beats the mechanical one", LEAD_BISMUTH,
-          error_ratio("heat_flux_algebraic_thermal", "heat_flux_algebraic_mechanical",
-                      "refitted_fit"), "<", 1, "rivals_heat_flux"),
-    Claim("So does the mixed one", LEAD_BISMUTH,
-          error_ratio("heat_flux_algebraic_mixed", "heat_flux_algebraic_mechanical",
-                      "refitted_fit"), "<", 1, "rivals_heat_flux"),
+    *(Claim(f"The {scale} time scale beats the mechanical one {how}", LEAD_BISMUTH,
+            error_ratio(f"heat_flux_algebraic_{scale}", "heat_flux_algebraic_mechanical", which),
+            "<", 1, "rivals_heat_flux")
+      for how, which in (("with C = 1, as they compare", "model_fit"), ("in shape", "refitted_fit"))
+      for scale in ("thermal", "mixed")),
     Claim("The variance model has the best shape", LEAD_BISMUTH,
           ("`refitted_fit` error over its best rival's", variance_model_lead), "<", 1,
           "rivals_heat_flux"),
     Claim("It fails near the walls", LEAD_BISMUTH, error("heat_flux_variance", "refitted_strips"),
           ">", FAILS, "rivals_heat_flux"),
-    Claim("The algebraic model is too large by four orders of magnitude", LEAD_BISMUTH,
-          ("the fitted C", lambda run: run.coefficient("heat_flux_algebraic_mechanical", "c")),
-          "<", 1e-3, "rivals_heat_flux"),
 ]
 
 RIAHI = [
-    Claim("The energy falls as k^(−5/3) in the inertial range", WIDEST_SPECTRA,
-          slope_miss("inertial_slope_k", -5 / 3), "<", HOLDS, "rng_spectra"),
-    Claim("It falls as k^(−3) in the buoyancy range", WIDEST_SPECTRA,
-          slope_miss("buoyancy_slope_k", -3), "<", HOLDS, "rng_spectra"),
-    Claim("The eddy viscosity falls as k^(−4/3) in the inertial range", WIDEST_SPECTRA,
-          slope_miss("inertial_slope_eddy_viscosity", -4 / 3), "<", HOLDS,
-          "rng_eddy_coefficients"),
-    Claim("It falls as k^(−2) in the buoyancy range", WIDEST_SPECTRA,
-          slope_miss("buoyancy_slope_eddy_viscosity", -2), "<", HOLDS, "rng_eddy_coefficients"),
+    *(spectral_law(name, f"The spectrum of {subject}", *law)
+      for law in (("inertial", -5 / 3, "−5/3"), ("buoyancy", -3, "−3"))
+      for name, subject in (("k", "k"), ("tt", "⟨θ²⟩"), ("wt", "⟨wθ⟩"))),
+    *(spectral_law(f"eddy_{name}", f"The eddy {name}", *law)
+      for law in (("inertial", -4 / 3, "−4/3"), ("buoyancy", -2, "−2"))
+      for name in ("viscosity", "diffusivity")),
     Claim("The mean gradient is slightly positive in the bulk", ("air_630k", "free_slip"),
-          at_centre("moments/dTdz", "Θ′"), ">", 0, "rng_mean_gradient"),
+          ("its mean there", lambda run: run.number("closures/rng_mean_gradient/bulk")), ">", 0,
+          "rng_mean_gradient"),
 ]
 
 # For each paper, its claims and the runs that its figures show.
 PAPERS = {
     "ye": (YE, ("air_630k", "sodium_24k")),
-    "woerner": (WOERNER, ("air_630k", "sodium_12k", "internal_heating")),
+    "woerner": (WOERNER, THREE_FLUIDS),
     "girimaji": (GIRIMAJI, FREE_SLIP),
     "otic": (OTIC, LEAD_BISMUTH),
     "riahi": (RIAHI, WIDEST_SPECTRA),

@@ -59,8 +59,11 @@ class StoredRun:
     def at_node(self, path: str, node: int) -> Estimate:
         return Estimate(float(self.file[path][node]), float(self.file[path + "_error"][node]))
 
+    def at_height(self, path: str, z: float) -> Estimate:
+        return self.at_node(path, int(np.argmin(abs(self.z - z))))
+
     def centre(self, path: str) -> Estimate:
-        return self.at_node(path, int(np.argmin(abs(self.z - 0.5))))
+        return self.at_height(path, 0.5)
 
     def peak(self, path: str, margin: float = 0.02) -> Estimate:
         """Of the magnitude, at least `margin` from the walls."""
