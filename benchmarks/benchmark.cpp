@@ -45,7 +45,7 @@ double points_of(const GridSettings& grid) {
 // Times the two by turns, so that a drift in the machine's speed touches both.
 void compare(const std::string& name, const std::function<void()>& work,
              const std::string& other_name, const std::function<void()>& other, Index rounds,
-             const FlowSettings& flow) {
+             double points) {
   std::vector<double> times;
   std::vector<double> other_times;
   std::vector<double> ratios;
@@ -57,7 +57,7 @@ void compare(const std::string& name, const std::function<void()>& work,
     ratios.push_back(times.back() / other_times.back());
   }
   if (!Communicator().is_root()) return;
-  const double per_point = 1e9 / points_of(flow.grid);
+  const double per_point = 1e9 / points;
   fmt::print(
       "{} {:.1f} ns a point, {} {:.1f}; ratio {:.3f} (median of {}, from {:.3f} to {:.3f})\n", name,
       per_point * median(times), other_name, per_point * median(other_times), median(ratios),
@@ -78,7 +78,8 @@ void step_against_baseline(const FlowSettings& flow, Index rounds) {
   Solver solver(flow, Communicator());
   FftBaseline baseline(flow.grid.nx, flow.grid.ny);
   compare(
-      "step", stepper(solver), "FFT baseline", [&] { baseline.run(flow.grid.nz); }, rounds, flow);
+      "step", stepper(solver), "FFT baseline", [&] { baseline.run(flow.grid.nz); }, rounds,
+      points_of(flow.grid));
   const SolverCosts costs = solver.costs();
   const double total = costs.transforms + costs.solves + costs.exchange;
   fmt::print("transforms and products {:.0f}%, vertical work {:.0f}%\n",
@@ -89,7 +90,7 @@ void sample_against_step(const FlowSettings& flow, Index rounds) {
   Solver solver(flow, Communicator());
   Sampler sampler(solver, {});
   compare(
-      "sample", [&] { sampler.sample(); }, "step", stepper(solver), rounds, flow);
+      "sample", [&] { sampler.sample(); }, "step", stepper(solver), rounds, points_of(flow.grid));
 }
 
 // Unlike a plain barrier this sleeps, and so leaves the machine to the rank at work.
@@ -108,11 +109,17 @@ void one_rank_against_all(const FlowSettings& flow, Index rounds) {
   std::optional<Solver> alone;
   std::function<void()> step_alone = [] {};
   if (world.is_root()) step_alone = stepper(alone.emplace(flow, Communicator(MPI_COMM_SELF)));
+  const auto step_shared = stepper(shared);
+  constexpr int steps = 5;  // in each turn, as a core that has slept is slow at first
   const auto one = [&] {
-    step_alone();
+    for (int n = 0; n < steps; ++n) step_alone();
     wait_quietly(world);
   };
-  compare("one rank", one, fmt::format("{} ranks", world.size()), stepper(shared), rounds, flow);
+  const auto all = [&] {
+    for (int n = 0; n < steps; ++n) step_shared();
+  };
+  compare("one rank", one, fmt::format("{} ranks", world.size()), all, rounds,
+          steps * points_of(flow.grid));
   if (!world.is_root()) return;
   const SolverCosts costs = shared.costs();
   fmt::print("exchange {:.0f}%\n",

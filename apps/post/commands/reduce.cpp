@@ -54,11 +54,11 @@ std::string thinned_series(const std::string& series) {
 
 // The edges of the thermal boundary layers, a quarter of the height, and the mid-plane.
 std::vector<double> telling_heights(const Window& window) {
-  std::vector<double> heights = {0.25, 0.5};
   const double bottom = window.mean.at("derived/boundary_layers/thermal_bottom").front();
   const double top = window.mean.at("derived/boundary_layers/thermal_top").front();
-  if (bottom < 0.5) heights.push_back(bottom);
-  if (top < 0.5 && window.physics.heating == Heating::internal) heights.push_back(1 - top);
+  std::vector<double> heights = {0.25, 0.5, bottom, 1 - top};
+  if (!(top < 0.5 && window.physics.heating == Heating::internal)) heights.pop_back();
+  if (!(bottom < 0.5)) heights.erase(heights.begin() + 2);
   return heights;
 }
 
