@@ -79,7 +79,7 @@ def wall_limit_miss(path: str) -> Measure:
 def wall_slope_miss(run: StoredRun) -> Estimate:
     part = "closures/gradient_correlation_basic/homogeneous_"
     ratio = run.at_node(part + "model", 1) / run.at_node(part + "dns", 1)
-    return abs(ratio - Estimate(1, 0))
+    return Estimate(abs(ratio.value - 1), 0)  # it holds at each instant, so sampling adds nothing
 
 
 def spectral_law(name: str, subject: str, where: str, slope: float, power: str) -> Claim:
