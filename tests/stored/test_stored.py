@@ -1,0 +1,47 @@
+"""The case files and the stored runs that ship with the project."""
+import json
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+DNS, POST = os.environ["RBC_DNS"], os.environ["RBC_POST"]
+STORED = sorted(path for path in (ROOT / "data").iterdir() if path.is_dir())
+
+
+def output(*command):
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+
+
+@pytest.mark.parametrize("case", sorted(ROOT.glob("cases/**/*.ini")), ids=lambda path: path.stem)
+def test_every_case_passes_its_check(case, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "rayleigh" in output(DNS, case, "--check")
+
+
+@pytest.mark.parametrize("run", STORED, ids=lambda path: path.name)
+def test_a_stored_run_opens_and_gives_what_it_gave_when_stored(run):
+    kept = [*run.glob("blocks/*"), run / "case.ini", run / "summary.json", run / "timeseries.csv"]
+    assert sum(path.stat().st_size for path in kept) <= 1.5e6
+    then = json.loads((run / "summary.json").read_text())
+    now = json.loads(output(POST, "summary", run, "--json"))
+    assert now["reynolds"]["value"] == pytest.approx(then["reynolds"]["value"], rel=1e-6)
+    for summary in (then, now):
+        assert summary["closures"]["scores"]["sink_invariant"]["status"] == "ok"
+
+
+def test_the_validation_page_follows_from_the_stored_runs(tmp_path):
+    for page in ("validation.md", "rans.md"):
+        shutil.copy(ROOT / "docs" / page, tmp_path)
+    output(ROOT / "scripts" / "reproduce", "--programs", Path(POST).parent, "--docs", tmp_path,
+           "--no-figures")
+
+    def published(folder):
+        text = (folder / "validation.md").read_text()
+        return re.search(r"<!-- published -->\n(.+?)<!-- end -->", text, re.DOTALL)[1]
+
+    assert published(tmp_path) == published(ROOT / "docs")
