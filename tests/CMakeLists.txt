@@ -50,6 +50,7 @@ function(rbc_pytest name)
   add_test(NAME ${name} ${only} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
            COMMAND ${RBC_TEST_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${TEST_UNPARSED_ARGUMENTS})
   set(environment ${RBC_MPI_TEST_ENVIRONMENT} RBC_MPIEXEC=${MPIEXEC_EXECUTABLE}
+      PYTHONPATH=${PROJECT_SOURCE_DIR}/tests
       RBC_DNS=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/rbc_dns
       RBC_POST=${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/rbc_post)
   set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT "${environment}")

@@ -8,15 +8,13 @@ from pathlib import Path
 
 import h5py
 import numpy as np
+from quick_mpi import quick_mpi
 
 HERE = Path(__file__).resolve().parent
 DNS = os.environ.get("RBC_DNS", "rbc_dns")
 MPIEXEC = os.environ.get("RBC_MPIEXEC", "mpirun")
 TIMEOUT = 120
 
-# These spare OpenMPI its search for networks, which is most of the time of a launch.
-QUICK_MPI = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader",
-             "OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_odls_base_sigkill_timeout": "0"}
 NO_STATISTICS = "statistics.enabled=false"
 GROUPS = ("budgets", "dissipation_budgets", "pressure", "correlations", "spectra", "pdfs")
 NO_GROUPS = tuple(f"statistics.{group}=false" for group in GROUPS)
@@ -104,7 +102,7 @@ class Run:
 
 def start(command, **options):
     return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True,
-                            **{"env": {**QUICK_MPI, **os.environ}, **options})
+                            **{"env": {**quick_mpi(), **os.environ}, **options})
 
 
 def finish(process, status=0):

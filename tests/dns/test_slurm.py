@@ -3,7 +3,8 @@ import os
 import shlex
 
 import pytest
-from runs import DNS, HERE, NO_STATISTICS, QUICK_MPI, Run, finish, start
+from quick_mpi import quick_mpi
+from runs import DNS, HERE, NO_STATISTICS, Run, finish, start
 
 SCRIPT = HERE.parents[1] / "scripts" / "rbc_dns.slurm"
 
@@ -23,7 +24,7 @@ class Slurm:
         queue = self.folder / "queue"
         queue.unlink(missing_ok=True)
         finish(start(words, env={
-            **QUICK_MPI, **os.environ, "PATH": f"{self.folder}:{os.environ['PATH']}",
+            **quick_mpi(), **os.environ, "PATH": f"{self.folder}:{os.environ['PATH']}",
             "RBC_DNS": DNS, "SLURM_JOB_ID": "7", "SLURM_JOB_NUM_NODES": "3",
             "TIME_LEFT": time_left}), status)
         return queue.read_text().splitlines() if queue.exists() else None

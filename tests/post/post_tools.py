@@ -7,18 +7,17 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pandas as pd
+from quick_mpi import quick_mpi
 
 HERE = Path(__file__).resolve().parent
 DNS = os.environ.get("RBC_DNS", "rbc_dns")
 POST = os.environ.get("RBC_POST", "rbc_post")
 MPIEXEC = os.environ.get("RBC_MPIEXEC", "mpirun")
-QUICK_MPI = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self,vader",
-             "OMPI_MCA_ess_singleton_isolated": "1", "OMPI_MCA_odls_base_sigkill_timeout": "0"}
 
 
 def execute(*words, status=0):
     done = subprocess.run([str(word) for word in words], capture_output=True, text=True,
-                          timeout=120, env={**os.environ, **QUICK_MPI})
+                          timeout=120, env={**os.environ, **quick_mpi()})
     assert done.returncode == status, done.stdout + done.stderr
     return done
 

@@ -8,8 +8,8 @@ import h5py
 import numpy as np
 import pytest
 import xarray
-from post_tools import (QUICK_MPI, assert_close, datasets, dns_command, execute, post, simulate,
-                        table)
+from post_tools import assert_close, datasets, dns_command, execute, post, simulate, table
+from quick_mpi import quick_mpi
 
 KAPPA = (3e4 * 1.6) ** -0.5
 
@@ -166,7 +166,7 @@ def test_a_live_run_can_be_read(tmp_path):
     command = dns_command(live, "time.end=1e4", "output.field_interval=none",
                           "closures.enabled=false")
     with subprocess.Popen(command, stdout=subprocess.DEVNULL,
-                          env={**os.environ, **QUICK_MPI}) as process:
+                          env={**os.environ, **quick_mpi()}) as process:
         try:
             while not (live / "statistics.h5").exists():
                 with pytest.raises(subprocess.TimeoutExpired):

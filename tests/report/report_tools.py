@@ -7,12 +7,12 @@ from pathlib import Path
 
 import h5py
 import pandas as pd
+from quick_mpi import quick_mpi
 
 HERE = Path(__file__).resolve().parent
 DNS = os.environ.get("RBC_DNS", "rbc_dns")
 POST = os.environ.get("RBC_POST", "rbc_post")
 REPORT = Path(POST).with_name("rbc_report")
-QUICK_MPI = {"OMPI_MCA_pml": "ob1", "OMPI_MCA_btl": "self", "OMPI_MCA_ess_singleton_isolated": "1"}
 sys.path.insert(0, str(HERE.parents[1] / "python"))
 
 
@@ -20,7 +20,7 @@ def launch(*words, status=0):
     # The launcher has to find rbc_post by itself.
     environment = {name: value for name, value in os.environ.items() if name != "RBC_POST"}
     done = subprocess.run(list(map(str, words)), capture_output=True, text=True, timeout=600,
-                          env={**environment, **QUICK_MPI, "RBC_PYTHON": sys.executable})
+                          env={**environment, **quick_mpi(), "RBC_PYTHON": sys.executable})
     assert done.returncode == status, done.stdout + done.stderr
     return done
 
