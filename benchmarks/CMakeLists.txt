@@ -1,2 +1,2 @@
 add_executable(rbc_benchmark benchmark.cpp)
-target_link_libraries(rbc_benchmark PRIVATE rbc::sampling PkgConfig::FFTW3)
+target_link_libraries(rbc_benchmark PRIVATE rbc::sampling rbc::statistics PkgConfig::FFTW3)

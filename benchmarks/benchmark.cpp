@@ -11,7 +11,9 @@
 
 #include "benchmarks/fft_baseline.hpp"
 #include "solver/traffic.hpp"
+#include "statistics/recorder.hpp"
 #include "statistics/sampling/sampler.hpp"
+#include "statistics/spread/keepers.hpp"
 #include "support/errors.hpp"
 #include "support/version.hpp"
 
@@ -24,7 +26,7 @@ constexpr const char* usage = R"(usage: [mpirun -n RANKS] rbc_benchmark WHAT NX 
   sample   a full sample against a time step; N rounds (7)
   ranks    all the ranks against one of them; N rounds (15)
   traffic  the bytes and messages that ranks send in a step, counted and predicted
-  model    the same, predicted for N ranks, with the memory; runs nothing
+  model    the same, predicted for N ranks, with samples and memory; runs nothing
 )";
 
 double seconds_of(const std::function<void()>& work) {
@@ -141,6 +143,29 @@ void print_model(const FlowSettings& flow, int ranks) {
       sampler_bytes_per_rank(flow, {}, ranks) / 1000000);
 }
 
+void print_model_of_samples(const FlowSettings& flow, int ranks) {
+  const Catalogue catalogue = sample_catalogue(flow, {});
+  const Keepers keepers({flow.physics, flow.grid, catalogue}, ranks);
+  const auto bytes_of = [](const Catalogue& part, bool wide) {
+    Index values = 0;
+    for (const Quantity& quantity : part.quantities) {
+      if (is_wide(quantity.axes) == wide) values += quantity.size;
+    }
+    return values * Index{sizeof(double)};
+  };
+  Index received = 0;
+  Index memory = 0;
+  for (const auto& [rank, part] : keepers.parts()) {
+    received = std::max(received, bytes_of(part, true));
+    memory = std::max(memory, recorder_bytes(part));
+  }
+  fmt::print(
+      "a sample: {} bytes of profiles, summed over all ranks, and {} wide ones, of which the "
+      "busiest of {} keepers gets {}; its averages take {} MB\n",
+      bytes_of(catalogue, false), bytes_of(catalogue, true), keepers.parts().size(), received,
+      memory / 1000000);
+}
+
 void count_traffic(FlowSettings flow) {
   const Communicator world;
   for (const int columns : {1, 4}) {
@@ -186,6 +211,7 @@ void run_benchmark(const std::vector<std::string>& words) {
     count_traffic(flow);
   } else if (words[0] == "model") {
     print_model(flow, static_cast<int>(count(1)));
+    print_model_of_samples(flow, static_cast<int>(count(1)));
   } else {
     throw InputError(usage);
   }

@@ -1,11 +1,12 @@
-# Everything after a sample has been taken. It needs neither the solver nor a running MPI.
+# Everything after a sample has been taken. It needs no solver, and only spread/ needs a running MPI.
 rbc_library(statistics recorder.cpp
             averaging/accumulator.cpp averaging/block.cpp averaging/evaluation.cpp
-            averaging/uncertainty.cpp
+            averaging/history.cpp averaging/uncertainty.cpp
             checks/residuals.cpp checks/resolution.cpp checks/stationarity.cpp
             derived/derived.cpp derived/global.cpp derived/normalised_budgets.cpp
             derived/one_point.cpp derived/scales.cpp derived/spectral.cpp derived/two_point.cpp
-            files/block_file.cpp files/layout_text.cpp files/statistics_file.cpp)
+            files/block_file.cpp files/layout_text.cpp files/statistics_file.cpp
+            spread/keepers.cpp spread/spread_recorder.cpp)
 target_link_libraries(rbc_statistics PUBLIC rbc::mpi
                       PRIVATE Eigen3::Eigen nlohmann_json::nlohmann_json PkgConfig::XXHASH)
 

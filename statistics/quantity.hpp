@@ -40,6 +40,12 @@ struct Quantity {
   Index size = 0;
 };
 
+/// Whether it has a row of separations or wavenumbers at every height. These are the spectra and
+/// the horizontal correlations; the other quantities do not grow with nx and ny.
+inline bool is_wide(const std::vector<std::string>& axes) {
+  return axes.size() > 1 && axes.front() == "z";
+}
+
 /// The layout of a sample, which is one flat array of doubles. Samples may be averaged as they are.
 struct Catalogue {
   std::vector<Axis> axes;

@@ -1,4 +1,4 @@
-// Keeps the averages of a run. It lives on the root rank alone, and calls no MPI.
+// Keeps the averages of a run in one process, and calls no MPI.
 #pragma once
 
 #include <filesystem>

@@ -1,4 +1,4 @@
-// A run's statistics: the sampler on every rank, and the recorder on the root.
+// A run's statistics: the sampler, and the recorder of its samples.
 #pragma once
 
 #include <memory>
@@ -7,16 +7,18 @@
 #include "apps/dns/files/run_directory.hpp"
 #include "apps/dns/files/summary.hpp"
 #include "apps/dns/stopping.hpp"
-#include "statistics/recorder.hpp"
+#include "apps/fields/saved_statistics.hpp"
 #include "statistics/sampling/sampler.hpp"
+#include "statistics/spread/spread_recorder.hpp"
 
 namespace rbc {
 
-/// Everything but `state` is collective.
+/// Everything but the accessors is collective.
 class Averaging {
  public:
-  /// `saved` is what `state` gave for the checkpoint. No file is touched yet.
-  Averaging(Solver& solver, const Case& settings, RunDirectory directory, const std::string& saved);
+  /// `saved` is the checkpoint whose statistics to continue, or empty. No file is changed yet.
+  Averaging(Solver& solver, const Case& settings, RunDirectory directory,
+            const std::filesystem::path& saved);
 
   /// Makes the files agree with the checkpoint, which may be behind them.
   void roll_back(Summary& summary);
@@ -34,18 +36,19 @@ class Averaging {
   [[nodiscard]] const std::string& closing_text() const { return closing_text_; }
   [[nodiscard]] double seconds_to_publish() const { return seconds_to_publish_; }
 
-  /// For a checkpoint: empty except on the root, and there too until the first sample.
-  [[nodiscard]] std::string state() const;
+  /// For a checkpoint.
+  [[nodiscard]] StatisticsWriter state() const;
 
  private:
   [[nodiscard]] bool has_news() const { return recorder_ && recorder_->samples() > published_; }
   std::string write_results(Summary& summary);
+  void restore(const std::filesystem::path& saved);
 
   const Communicator& world_;
   ClosureSettings closures_;
   RunDirectory directory_;
   std::unique_ptr<Sampler> sampler_;
-  std::unique_ptr<Recorder> recorder_;
+  std::unique_ptr<SpreadRecorder> recorder_;
   Index published_ = 0;
   std::string closing_text_;
   double seconds_to_publish_ = 0;

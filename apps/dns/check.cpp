@@ -60,11 +60,9 @@ void vet_grid(CaseReading& reading) {
   });
 }
 
-void vet_memory(CaseReading& reading, const Communicator& world, int ranks, Index bytes_per_rank,
-                Index root_extra) {
+void vet_memory(CaseReading& reading, const Communicator& world, int ranks, Index own_bytes) {
   if (ranks != world.size()) return;
-  const std::string shortage =
-      memory_shortage(bytes_per_rank + (world.is_root() ? root_extra : 0), world);
+  const std::string shortage = memory_shortage(own_bytes, world);
   if (shortage.empty()) return;
   const GridSettings& grid = reading.values.flow.grid;
   reading.refuse("grid.nx",
@@ -85,12 +83,12 @@ void vet_size(CaseReading& reading, const Communicator& world, int ranks) {
   blame(reading, given_or(reading, "parallel.rows", "parallel.columns"),
         [&] { choose_process_grid(flow, ranks); });
   if (reading.sound("parallel.")) {
-    vet_memory(reading, world, ranks, solver_bytes_per_rank(flow, ranks), 0);
+    vet_memory(reading, world, ranks, solver_bytes_per_rank(flow, ranks));
   }
   if (reading.sound("grid.")) vet_grid(reading);
   if (reading.sound("grid.") && reading.sound("parallel.")) {
-    const Needs needs = needs_of(reading.values, ranks);
-    vet_memory(reading, world, ranks, needs.rank, needs.root_extra);
+    Needs needs = needs_of(reading.values, ranks);
+    vet_memory(reading, world, ranks, needs.rank + needs.averages[world.rank()]);
   }
   if (reading.sound("grid.")) {
     vet_closures(reading, sample_catalogue(flow, reading.values.statistics.sample));
@@ -116,14 +114,27 @@ void vet_sampling(CaseReading& reading) {
                              reading.values.time.end));
 }
 
+std::string memory_text(const Needs& needs, int ranks) {
+  Index most = 0;
+  Index all = needs.rank * ranks;
+  for (const auto& [rank, bytes] : needs.averages) {
+    most = std::max(most, bytes);
+    all += bytes;
+  }
+  const std::string averages = needs.averages.size() > 1
+                                   ? fmt::format("up to {} more on the {} that keep averages",
+                                                 byte_text(most), needs.averages.size())
+                                   : byte_text(most) + " more on the first";
+  return fmt::format("# Memory per rank: {}, and {}; {} in all\n", byte_text(needs.rank), averages,
+                     byte_text(all));
+}
+
 std::string needs_text(const Case& settings, int ranks) {
   const ProcessGrid processes = choose_process_grid(settings.flow, ranks);
   const Needs needs = needs_of(settings, ranks);
   std::string text = fmt::format("# Process grid: {} x {} (rows x columns), for {} rank{}\n",
                                  processes.rows, processes.columns, ranks, ranks == 1 ? "" : "s");
-  text += fmt::format("# Memory per rank: {}, and {} more on the first; {} in all\n",
-                      byte_text(needs.rank), byte_text(needs.root_extra),
-                      byte_text(needs.rank * ranks + needs.root_extra));
+  text += memory_text(needs, ranks);
   text += fmt::format("# Checkpoint size: up to {}; {} kept, and one more while it is written\n",
                       byte_text(needs.checkpoint), settings.checkpoint.keep);
   if (settings.output.field_interval) {

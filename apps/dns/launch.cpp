@@ -33,9 +33,7 @@ class Launch {
 
  private:
   [[nodiscard]] bool holds_run() const {
-    bool holds = false;
-    on_root(world_, [&] { holds = directory_.holds_run(); });
-    return world_.max(holds ? 1 : 0) > 0;
+    return root_finds(world_, [&] { return directory_.holds_run(); });
   }
 
   void take_lock() {
@@ -94,7 +92,7 @@ class Launch {
                             checkpoint.now.time));
     for (const Change& change : changes) report_change(change);
     load_verified_flow(checkpoint.path, solver);
-    run(solver, {checkpoint.now, true, checkpoint.sampled, std::move(checkpoint.statistics),
+    run(solver, {checkpoint.now, true, checkpoint.sampled ? checkpoint.path : "",
                  earlier.longest_checkpoint});
   }
 
@@ -117,8 +115,8 @@ class Launch {
     }
   }
 
-  void run(Solver& solver, Origin origin) const {
-    Run run(solver, settings_, std::move(origin), clock_);
+  void run(Solver& solver, const Origin& origin) const {
+    Run run(solver, settings_, origin, clock_);
     on_root(world_, [&] { lock_->sign(); });
     run.go();
   }
@@ -144,8 +142,7 @@ std::string describe_start(const Case& settings) {
   for (auto file = files.rbegin(); file != files.rend(); ++file) {
     try {
       const FieldHeader header = read_field_header(file->path);
-      const bool sampled = hdf5::File::open(file->path).dataset("statistics").shape().at(0) > 0;
-      require_continuable(header.settings.value_or(settings), settings, sampled);
+      require_continuable(header.settings.value_or(settings), settings, has_statistics(file->path));
       return fmt::format("The run in {} has reached t = {}.", directory.root.string(),
                          header.now.time);
     } catch (const FileError&) {

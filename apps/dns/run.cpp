@@ -36,15 +36,15 @@ SolverCosts mean_over_ranks(const SolverCosts& own, const Communicator& world) {
 }
 
 std::string advice_on_divergence(const Case& settings) {
+  // In a liquid metal the temperature is smooth, and it is the velocity that blows up.
+  const bool split_may_help =
+      settings.flow.heat_advection == HeatAdvection::flux && settings.flow.physics.prandtl >= 0.1;
   return fmt::format(
       "To go on from there, {}. If it diverges again the grid is too coarse, most likely in z: "
-      "{}start a finer one "
-      "with initial.from (--check tells which grid this Ra and Pr call for).",
+      "{}start a finer one with initial.from (--check tells which grid this Ra and Pr call for).",
       settings.time.dt ? "shorten time.dt, or remove it to let the step adapt"
                        : "lower time.cfl or time.max_dt",
-      settings.flow.heat_advection == HeatAdvection::flux
-          ? "set numerics.heat_advection = split, or "
-          : "");
+      split_may_help ? "set numerics.heat_advection = split, or " : "");
 }
 
 std::string words_for(StopReason reason) {
@@ -55,7 +55,7 @@ std::string words_for(StopReason reason) {
 
 }  // namespace
 
-Run::Run(Solver& solver, const Case& settings, Origin origin, const WallClock& clock)
+Run::Run(Solver& solver, const Case& settings, const Origin& origin, const WallClock& clock)
     : solver_(solver),
       world_(solver.world()),
       settings_(settings),
@@ -64,8 +64,8 @@ Run::Run(Solver& solver, const Case& settings, Origin origin, const WallClock& c
       schedule_(settings),
       progress_(settings, origin.now),
       summary_(directory_.summary(), solver.settings(), settings.time.end),
-      averaging_(solver, settings, directory_, std::string(std::move(origin.statistics))),
-      sampled_before_(origin.sampled),
+      averaging_(solver, settings, directory_, origin.statistics),
+      sampled_before_(!origin.statistics.empty()),
       checkpointed_(origin.checkpointed ? origin.now : Instant{.step = -1}) {
   standing_.now = origin.now;
   standing_.measured.step = -1;
@@ -225,13 +225,11 @@ void Run::measure() {
 void Run::write_checkpoint() {
   const WallClock clock;
   const Instant& now = standing_.now;
-  std::string statistics;
   on_root(world_, [&] {
     if (series_) series_->sync();
-    statistics = averaging_.state();
   });
   rbc::write_checkpoint(numbered_path(directory_.checkpoints(), FieldKind::checkpoint, now.step),
-                        solver_, settings_, now, statistics);
+                        solver_, settings_, now, averaging_.state());
   checkpointed_ = now;
   on_root(world_, [&] { directory_.keep_newest_checkpoints(settings_.checkpoint.keep); });
   Timers& timers = standing_.timers;

@@ -16,8 +16,7 @@ namespace rbc {
 struct Origin {
   Instant now;
   bool checkpointed = false;
-  bool sampled = false;
-  std::string statistics;
+  std::filesystem::path statistics;  ///< the checkpoint, if it has any
   double seconds_to_checkpoint = 0;
 };
 
@@ -25,7 +24,7 @@ struct Origin {
 class Run {
  public:
   /// Touches no file.
-  Run(Solver& solver, const Case& settings, Origin origin, const WallClock& clock);
+  Run(Solver& solver, const Case& settings, const Origin& origin, const WallClock& clock);
 
   /// Until time.end, or a reason to stop. The summary tells of a DivergenceError or a FileError
   /// before it is passed on.

@@ -1,52 +1,13 @@
 #include "apps/fields/checkpoint.hpp"
 
-#include <algorithm>
-#include <numeric>
 #include <vector>
 
 #include "apps/fields/checksum.hpp"
-#include "apps/fields/shared_file.hpp"
+#include "apps/fields/saved_wisdom.hpp"
 #include "support/mpi/collective.hpp"
 
 namespace rbc {
 namespace {
-
-// Each rank measures its own plans. The root gets them all, each ended by a zero byte.
-std::string gather_wisdom(const Communicator& world) {
-  const std::string own = export_fft_wisdom();
-  const int length = static_cast<int>(own.size()) + 1;
-  std::vector<int> lengths(world.size());
-  check_mpi(MPI_Gather(&length, 1, MPI_INT, lengths.data(), 1, MPI_INT, 0, world.handle()),
-            "MPI_Gather");
-  std::vector<int> starts(world.size());
-  std::exclusive_scan(lengths.begin(), lengths.end(), starts.begin(), 0);
-  std::string all(starts.back() + lengths.back(), '\0');
-  check_mpi(MPI_Gatherv(own.c_str(), length, MPI_CHAR, all.data(), lengths.data(), starts.data(),
-                        MPI_CHAR, 0, world.handle()),
-            "MPI_Gatherv");
-  return all;
-}
-
-// Ranks beyond those that wrote the checkpoint begin the list again.
-std::string wisdom_of_rank(const std::string& all, int rank) {
-  const Index writers = std::ranges::count(all, '\0');
-  if (writers == 0) return {};
-  std::size_t start = 0;
-  for (Index i = 0; i < rank % writers; ++i) start = all.find('\0', start) + 1;
-  return all.substr(start, all.find('\0', start) - start);
-}
-
-void write_checked_bytes(const hdf5::File& file, const std::string& name,
-                         const std::string& bytes) {
-  file.write_bytes(name, bytes);
-  set_checksum(file.dataset(name), checksum(bytes));
-}
-
-std::string read_checked_bytes(const hdf5::File& file, const std::string& name) {
-  std::string bytes = file.read_bytes(name);
-  require_checksum(file.dataset(name), checksum(bytes));
-  return bytes;
-}
 
 // To fall back from a file that is sound but too new would throw its work away.
 void refuse_newer_format(const std::filesystem::path& path) {
@@ -62,17 +23,19 @@ void refuse_newer_format(const std::filesystem::path& path) {
 }  // namespace
 
 void write_checkpoint(const std::filesystem::path& path, Solver& solver, const Case& settings,
-                      const Instant& now, const std::string& statistics) {
+                      const Instant& now, const StatisticsWriter& statistics) {
   const Grid& grid = solver.grid();
   const hdf5::Shape shape = state_array_shape(grid.x.points, grid.y.points, grid.nz());
   const std::vector<std::string> names = state_array_names();
-  const std::string wisdom = gather_wisdom(solver.world());
+  const WisdomWriter wisdom(solver.world());
   SharedFile shared(path, solver.world(), [&](const hdf5::File& file) {
     write_field_header(file, FieldKind::checkpoint, settings, grid.z, now);
-    write_checked_bytes(file, "fft_wisdom", wisdom);
-    write_checked_bytes(file, "statistics", statistics);
+    wisdom.lay_out(file);
+    statistics.lay_out(file);
     for (const std::string& name : names) set_checksum(file.create_dataset(name, shape), 0);
   });
+  wisdom.write(shared);
+  statistics.write(shared);
   for (const StateField field : {StateField::w, StateField::vorticity, StateField::temperature}) {
     const SpectralSlab slab = solver.get(field);
     // The standard lays a complex number out as its real and imaginary parts.
@@ -94,17 +57,11 @@ Checkpoint read_checkpoint(const std::filesystem::path& path, const Communicator
     }
     checkpoint.settings = *header.settings;
     checkpoint.now = header.now;
+    checkpoint.sampled = has_statistics(path);
   });
-  std::string wisdom;
-  on_root(world, [&] {
-    const hdf5::File file = hdf5::File::open(path);
-    wisdom = read_checked_bytes(file, "fft_wisdom");
-    checkpoint.statistics = read_checked_bytes(file, "statistics");
-  });
+  checkpoint.wisdom = read_wisdom(path, world);
+  verify_statistics(path, world);
   verify_arrays(path, state_array_names(), world);
-  world.broadcast(wisdom);
-  checkpoint.wisdom = wisdom_of_rank(wisdom, world.rank());
-  checkpoint.sampled = world.max(checkpoint.statistics.empty() ? 0 : 1) > 0;
   return checkpoint;
 }
 

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "apps/fields/header.hpp"
+#include "apps/fields/saved_statistics.hpp"
 #include "solver/solver.hpp"
 
 namespace rbc {
@@ -16,14 +17,13 @@ struct Checkpoint {
   std::filesystem::path path;
   Case settings;
   Instant now;
-  std::string wisdom;      ///< this rank's FFTW plans
-  std::string statistics;  ///< the recorder's state: on the root, and only once there are samples
-  bool sampled = false;
+  std::string wisdom;    ///< this rank's FFTW plans
+  bool sampled = false;  ///< whether it has statistics; see saved_statistics.hpp
 };
 
-/// Collective. `statistics` matters on the root alone.
+/// Collective.
 void write_checkpoint(const std::filesystem::path& path, Solver& solver, const Case& settings,
-                      const Instant& now, const std::string& statistics);
+                      const Instant& now, const StatisticsWriter& statistics);
 
 /// Collective. Verifies every checksum, and throws FileError on every rank if any part is damaged.
 Checkpoint read_checkpoint(const std::filesystem::path& path, const Communicator& world);

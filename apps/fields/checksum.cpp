@@ -84,6 +84,12 @@ void require_checksum(const hdf5::Object& object, std::uint64_t value) {
   }
 }
 
+std::string read_checked_bytes(const hdf5::Group& group, const std::string& name) {
+  std::string bytes = group.read_bytes(name);
+  require_checksum(group.dataset(name), checksum(bytes));
+  return bytes;
+}
+
 void verify_arrays(const std::filesystem::path& path, std::span<const std::string> names,
                    const Communicator& world) {
   std::optional<hdf5::File> file;

@@ -25,6 +25,9 @@ std::uint64_t sum_over_ranks(std::uint64_t part, const Communicator& world);
 void set_checksum(const hdf5::Object& object, std::uint64_t value);
 void require_checksum(const hdf5::Object& object, std::uint64_t value);
 
+/// A dataset of bytes. Throws FileError unless it agrees with its checksum.
+std::string read_checked_bytes(const hdf5::Group& group, const std::string& name);
+
 /// Collective. Reads these arrays of a file, a plane at a time, and throws FileError on every rank
 /// unless all their values are finite and agree with the checksums that they have.
 void verify_arrays(const std::filesystem::path& path, std::span<const std::string> names,

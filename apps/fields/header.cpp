@@ -27,13 +27,14 @@ FieldKind read_kind(const hdf5::File& file) {
     throw FileError(file.place() +
                     " is neither a checkpoint nor a snapshot, which has datasets z and T[z, y, x]");
   }
+  const FieldKind kind = checkpoint ? FieldKind::checkpoint : FieldKind::snapshot;
   if (file.has_attribute("format_version") &&
-      file.integer("format_version") > field_format_version) {
+      file.integer("format_version") > field_format_version(kind)) {
     throw NewerFormat(fmt::format("{} has format version {}, and rbc_dns {} reads up to {}",
                                   file.place(), file.integer("format_version"), version(),
-                                  field_format_version));
+                                  field_format_version(kind)));
   }
-  return checkpoint ? FieldKind::checkpoint : FieldKind::snapshot;
+  return kind;
 }
 
 Case read_settings(const hdf5::File& file) {
@@ -106,7 +107,7 @@ void read_snapshot_sizes(const hdf5::File& file, FieldHeader& header) {
 void write_field_header(const hdf5::File& file, FieldKind kind, const Case& settings,
                         const std::vector<double>& z, const Instant& now) {
   file.set_text("format", format_name(kind));
-  file.set_integer("format_version", field_format_version);
+  file.set_integer("format_version", field_format_version(kind));
   file.set_text("version", version());
   file.set_integer("step", now.step);
   file.set_number("time", now.time);

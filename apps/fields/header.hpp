@@ -13,9 +13,11 @@
 
 namespace rbc {
 
-inline constexpr Index field_format_version = 1;
-
 enum class FieldKind { checkpoint, snapshot, slices };
+
+constexpr Index field_format_version(FieldKind kind) {
+  return kind == FieldKind::checkpoint ? 2 : 1;
+}
 
 struct FieldHeader {
   FieldKind kind = FieldKind::snapshot;

@@ -1,50 +1,39 @@
 #include "apps/fields/shared_file.hpp"
 
-#include <fcntl.h>
-
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "apps/fields/checksum.hpp"
-#include "support/files.hpp"
 #include "support/mpi/collective.hpp"
 
 namespace rbc {
 
-SharedFile::Aside::Aside(const std::filesystem::path& final_path, const Communicator& world)
-    : path(aside_path(final_path)), owned(world.is_root()) {
-  world.broadcast(path);
-}
-
-SharedFile::Aside::~Aside() {
-  std::error_code ignored;
-  if (owned) std::filesystem::remove(path, ignored);
-}
-
 SharedFile::SharedFile(std::filesystem::path path, const Communicator& world,
                        const std::function<void(const hdf5::File&)>& lay_out)
-    : path_(std::move(path)), world_(world), aside_(path_, world) {
-  on_root(world_, [&] {
-    make_directory(std::filesystem::absolute(path_).parent_path());
-    hdf5::File file = hdf5::File::create(aside_.path);
-    lay_out(file);
-    file.close();
-    OpenFile(aside_.path, O_WRONLY).reserve();
-  });
-  // A node that cannot see the file would leave the others waiting in MPI_File_open.
-  on_every_rank(world_, [&] { const OpenFile reachable(aside_.path, O_WRONLY); });
-  on_every_rank(world_, [&] { file_.emplace(hdf5::File::share(aside_.path, world_)); });
-}
+    : world_(world), joint_(std::move(path), world, [&](const std::filesystem::path& aside) {
+        hdf5::File file = hdf5::File::create(aside);
+        lay_out(file);
+        file.close();
+      }) {}
 
 void SharedFile::write(const std::string& name, const hdf5::Hyperslab& part,
                        std::span<const double> values) {
   std::optional<hdf5::Dataset> array;
   std::uint64_t sum = 0;
+  bool whole_planes = false;
   on_every_rank(world_, [&] {
-    array.emplace(file_->dataset(name));
+    array.emplace(joint_.file().dataset(name));
     sum = checksum(array->shape(), part, values);
+    const auto spans = [](Range range, Index extent) { return range.size() == extent; };
+    const hdf5::Shape shape = array->shape();
+    whole_planes =
+        values.empty() || std::equal(part.begin() + 1, part.end(), shape.begin() + 1, spans);
   });
   sum = sum_over_ranks(sum, world_);
+
+  // Whole planes lie end to end in the file, so MPI-IO gains nothing by gathering them first.
+  const bool alone = world_.max(whole_planes ? 0 : 1) == 0;
 
   // Transfers of 2 GiB fail in some MPI libraries, so a large part goes a few planes at a time.
   constexpr Index most_values = Index{1} << 26;
@@ -55,18 +44,22 @@ void SharedFile::write(const std::string& name, const hdf5::Hyperslab& part,
     hdf5::Hyperslab planes = part;
     planes[0] = share(part[0], pieces, piece);
     const Index first = (planes[0].begin - part[0].begin) * plane;
-    on_every_rank(world_,
-                  [&] { array->write(planes, values.subspan(first, planes[0].size() * plane)); });
+    const auto some = values.subspan(first, planes[0].size() * plane);
+    on_every_rank(world_, [&] {
+      if (alone) {
+        array->write_alone(planes, std::as_bytes(some));
+      } else {
+        array->write(planes, some);
+      }
+    });
   }
   on_every_rank(world_, [&] { set_checksum(*array, sum); });
   written_.push_back(name);
 }
 
 void SharedFile::finish() {
-  on_every_rank(world_, [&] { file_->close(); });
-  on_every_rank(world_, [&] { OpenFile(aside_.path, O_WRONLY).sync(); });
-  verify_arrays(aside_.path, written_, world_);
-  on_root(world_, [&] { put_in_place(aside_.path, path_); });
+  joint_.finish(
+      [&](const std::filesystem::path& aside) { verify_arrays(aside, written_, world_); });
 }
 
 }  // namespace rbc

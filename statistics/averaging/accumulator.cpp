@@ -102,21 +102,26 @@ Averages Accumulator::averages(const Block& last, Folding folding) const {
   return averages;
 }
 
-void Accumulator::save(StateWriter& state) const {
+void Accumulator::save(std::span<const std::size_t> chosen, StateWriter& state) const {
   state.put(span_);
   state.put(blocks_);
-  state.put_array(sum_);
-  for (std::size_t q = 0; q < series_.size(); ++q) {
+  for (const std::size_t q : chosen) {
+    if (blocks_ > 0) state.put_values(values_of(layout_.catalogue.quantities[q], sum_));
+  }
+  for (const std::size_t q : chosen) {
     std::visit([&](const auto& series) { save_series(series, state); }, series_[q]);
     if (layout_.catalogue.quantities[q].axes.empty()) save_series(histories_[q], state);
   }
 }
 
-void Accumulator::restore(StateReader& state) {
+void Accumulator::restore(std::span<const std::size_t> chosen, StateReader& state) {
   span_ = state.get<Span>();
   blocks_ = state.get<Index>();
-  state.get_array(sum_, blocks_ > 0 ? layout_.catalogue.sample_size() : 0);
-  for (std::size_t q = 0; q < series_.size(); ++q) {
+  sum_.resize(blocks_ > 0 ? layout_.catalogue.sample_size() : 0);
+  for (const std::size_t q : chosen) {
+    if (blocks_ > 0) state.get_values(values_of(layout_.catalogue.quantities[q], sum_));
+  }
+  for (const std::size_t q : chosen) {
     const Quantity& quantity = layout_.catalogue.quantities[q];
     std::visit([&](auto& series) { restore_series(series, quantity.size, state); }, series_[q]);
     if (quantity.axes.empty()) restore_series(histories_[q], quantity.size, state);

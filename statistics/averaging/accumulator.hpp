@@ -28,8 +28,9 @@ class Accumulator {
   /// datasets in z that have no parity.
   [[nodiscard]] Averages averages(const Block& last, Folding folding = Folding::none) const;
 
-  void save(StateWriter& state) const;
-  void restore(StateReader& state);
+  /// Of the quantities at these places in the catalogue.
+  void save(std::span<const std::size_t> chosen, StateWriter& state) const;
+  void restore(std::span<const std::size_t> chosen, StateReader& state);
 
   /// The most that `save` writes, and the most memory that an Accumulator holds.
   static Index most_bytes(const Catalogue& catalogue);

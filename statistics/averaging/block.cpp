@@ -66,6 +66,26 @@ void append_quantity(Catalogue& catalogue, Quantity quantity) {
   catalogue.quantities.push_back(std::move(quantity));
 }
 
+Catalogue part_of(const Catalogue& whole, const std::function<bool(std::size_t)>& wanted) {
+  Catalogue part{whole.axes, {}};
+  for (std::size_t q = 0; q < whole.quantities.size(); ++q) {
+    if (!wanted(q)) continue;
+    const Index offset = part.sample_size();
+    part.quantities.emplace_back(whole.quantities[q]).offset = offset;
+  }
+  return part;
+}
+
+std::vector<std::size_t> places_in(const Catalogue& whole, const Catalogue& part) {
+  std::vector<std::size_t> places;
+  for (const Quantity& quantity : part.quantities) {
+    const Quantity* found = find_quantity(whole, quantity.path);
+    if (found == nullptr) throw MissingDataset(quantity.path);
+    places.push_back(found - whole.quantities.data());
+  }
+  return places;
+}
+
 bool same_flow(const Layout& a, const Layout& b) {
   const auto settings = [](const Layout& layout) {
     const Physics& physics = layout.physics;

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <functional>
 #include <span>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -18,6 +19,22 @@ using ByteSink = std::function<void(std::span<const std::byte>)>;
 
 /// Fills the span with the next piece of a stream of bytes, or throws.
 using ByteSource = std::function<void(std::span<std::byte>)>;
+
+/// Both keep a reference to the text.
+inline ByteSink sink_into(std::string& text) {
+  return [&text](std::span<const std::byte> piece) {
+    text.resize(text.size() + piece.size());
+    std::ranges::copy(piece, std::as_writable_bytes(std::span(text)).last(piece.size()).begin());
+  };
+}
+
+inline ByteSource source_from(const std::string& text) {
+  return [rest = std::as_bytes(std::span(text))](std::span<std::byte> piece) mutable {
+    if (piece.size() > rest.size()) throw FileError("the checkpoint's statistics end too soon");
+    std::ranges::copy(rest.first(piece.size()), piece.begin());
+    rest = rest.subspan(piece.size());
+  };
+}
 
 template <class Byte, class Transfer>
 void transfer_in_pieces(std::span<Byte> bytes, const Transfer& transfer) {
@@ -37,8 +54,13 @@ class StateWriter {
   }
 
   template <class Real>
+  void put_values(std::span<const Real> values) {
+    transfer_in_pieces(std::as_bytes(values), sink_);
+  }
+
+  template <class Real>
   void put_array(const std::vector<Real>& values) {
-    transfer_in_pieces(std::as_bytes(std::span(values)), sink_);
+    put_values(std::span(values));
   }
 
  private:
@@ -57,9 +79,14 @@ class StateReader {
   }
 
   template <class Real>
+  void get_values(std::span<Real> values) {
+    transfer_in_pieces(std::as_writable_bytes(values), source_);
+  }
+
+  template <class Real>
   void get_array(std::vector<Real>& values, Index size) {
     values.resize(size);
-    transfer_in_pieces(std::as_writable_bytes(std::span(values)), source_);
+    get_values(std::span(values));
   }
 
   static void require(bool sound) {

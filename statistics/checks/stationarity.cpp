@@ -20,16 +20,16 @@ constexpr double settled_limit = 2.5;
 constexpr double negligible_change = 1e-3;
 constexpr double round_off = 1e-24;
 
-using History = std::span<const Stretch<double>>;
+using StretchSpan = std::span<const Stretch<double>>;
 
-Stretch<double> pooled(History history) {
+Stretch<double> pooled(StretchSpan history) {
   Stretch<double> whole;
   for (const auto& stretch : history) whole.add(stretch);
   return whole;
 }
 
 // Without the straight line through them, so that a steady drift does not pass for noise.
-Stretches detrended(History history) {
+Stretches detrended(StretchSpan history) {
   Stretches rest(history.begin(), history.end());
   if (std::ssize(rest) < fewest_stretches) return rest;
   const double centre = static_cast<double>(rest.size() - 1) / 2;
@@ -45,9 +45,9 @@ Stretches detrended(History history) {
 }
 
 // How far the first 1, 2, 4, ... stretches lie from the later half, whose noise is the yardstick.
-double departure(History history) {
+double departure(StretchSpan history) {
   const std::size_t half = history.size() / 2;
-  const History second = history.last(history.size() - half);
+  const StretchSpan second = history.last(history.size() - half);
   const Stretches later = detrended(second);
   const Stretch<double> reference = pooled(later);
   const Index samples = reference.span.samples;
@@ -85,7 +85,7 @@ struct Drift {
 Drift worst_drift(const std::map<std::string, Stretches>& signals, Index skipped) {
   Drift worst;
   for (const auto& [path, history] : signals) {
-    const double size = departure(History(history).subspan(skipped));
+    const double size = departure(StretchSpan(history).subspan(skipped));
     if (size > worst.size) worst = {size, path};
   }
   return worst;

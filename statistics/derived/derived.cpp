@@ -78,16 +78,18 @@ std::vector<Derived> derived_datasets(const Physics& physics) {
 }
 
 // A formula shows what it needs by being tried on zeros.
-Catalogue catalogue_with_derived(const Layout& layout) {
+Catalogue catalogue_with_derived(const Layout& layout, DerivedInputs* inputs) {
   Catalogue catalogue = layout.catalogue;
   std::map<Index, std::vector<double>> zeros;
   for (Derived& derived : derived_datasets(layout.physics)) {
     if (find_quantity(catalogue, derived.quantity.path) != nullptr) continue;
     std::vector<std::string>& axes = derived.quantity.axes;
+    std::set<std::string> used;
     const auto lookup = [&](const std::string& path) -> const std::vector<double>& {
       if (const Axis* axis = find_axis(catalogue, path)) return axis->values;
       const Quantity* input = find_quantity(catalogue, path);
       if (input == nullptr) throw MissingDataset(path);
+      used.insert(path);
       // A reduced run keeps the correlations and spectra at a few heights.
       if (input->axes.size() > 1 && !axes.empty() && axes[0] == "z") axes[0] = input->axes[0];
       return zeros.try_emplace(input->size, input->size).first->second;
@@ -97,6 +99,7 @@ Catalogue catalogue_with_derived(const Layout& layout) {
     } catch (const MissingDataset&) {
       continue;
     }
+    if (inputs != nullptr) (*inputs)[derived.quantity.path] = std::move(used);
     append_quantity(catalogue, derived.quantity);
   }
   return catalogue;

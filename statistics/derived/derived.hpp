@@ -2,6 +2,8 @@
 #pragma once
 
 #include <functional>
+#include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -21,7 +23,9 @@ struct Derived {
 /// One such list serves one grid.
 std::vector<Derived> derived_datasets(const Physics& physics);
 
-/// The layout's catalogue, followed by every derived dataset that can be made from it.
-Catalogue catalogue_with_derived(const Layout& layout);
+/// The layout's catalogue, followed by every derived dataset that can be made from it. `inputs`, if
+/// given, gets the paths that each of those is made from.
+using DerivedInputs = std::map<std::string, std::set<std::string>>;
+Catalogue catalogue_with_derived(const Layout& layout, DerivedInputs* inputs = nullptr);
 
 }  // namespace rbc

@@ -10,6 +10,7 @@
 #include "statistics/files/layout_text.hpp"
 #include "support/errors.hpp"
 #include "support/files.hpp"
+#include "support/mpi/joint_file.hpp"
 #include "support/version.hpp"
 
 namespace rbc {
@@ -60,8 +61,11 @@ std::vector<double> write_means(const hdf5::File& file, const Catalogue& catalog
   return checksums;
 }
 
+// Gives the dataset "mean" to the file, and returns its checksums.
+using MeansWriter = std::function<std::vector<double>(const hdf5::File&)>;
+
 void fill_block_file(const hdf5::File& file, const Layout& layout, std::span<const Block> blocks,
-                     Storage storage) {
+                     Storage storage, const MeansWriter& add_means) {
   std::vector<double> spans;
   std::vector<double> scatter;
   for (const Block& block : blocks) {
@@ -82,7 +86,18 @@ void fill_block_file(const hdf5::File& file, const Layout& layout, std::span<con
   const hdf5::Shape by_quantity = {std::ssize(blocks), std::ssize(layout.catalogue.quantities)};
   file.write("spans", {std::ssize(blocks), span_columns}, spans);
   file.write("scatter", by_quantity, scatter);
-  file.write("checksums", by_quantity, write_means(file, layout.catalogue, blocks, storage));
+  file.write("checksums", by_quantity, add_means(file));
+}
+
+void write_block_file(const std::filesystem::path& path, const Layout& layout,
+                      std::span<const Block> blocks, Storage storage,
+                      const MeansWriter& add_means) {
+  make_directory(path.parent_path());
+  write_aside(path, [&](const std::filesystem::path& aside) {
+    hdf5::File file = hdf5::File::create(aside);
+    fill_block_file(file, layout, blocks, storage, add_means);
+    file.close();
+  });
 }
 
 void require_block_format(const hdf5::File& file) {
@@ -119,14 +134,49 @@ std::map<Index, std::filesystem::path> block_paths(const std::filesystem::path& 
   return paths;
 }
 
+void remove_blocks_after(const std::filesystem::path& run, Index number) {
+  const auto paths = block_paths(run);
+  for (auto block = paths.rbegin(); block != paths.rend() && block->first > number; ++block) {
+    std::error_code error;
+    std::filesystem::remove(block->second, error);
+    if (error) throw FileError("cannot remove " + block->second.string() + ": " + error.message());
+  }
+}
+
 void write_blocks(const std::filesystem::path& path, const Layout& layout,
                   std::span<const Block> blocks, Storage storage) {
-  make_directory(path.parent_path());
-  write_aside(path, [&](const std::filesystem::path& aside) {
-    hdf5::File file = hdf5::File::create(aside);
-    fill_block_file(file, layout, blocks, storage);
-    file.close();
+  write_block_file(path, layout, blocks, storage, [&](const hdf5::File& file) {
+    return write_means(file, layout.catalogue, blocks, storage);
   });
+}
+
+void write_spread_block(const std::filesystem::path& path, const Layout& whole,
+                        const Catalogue& part, const Block& own, const Communicator& ranks) {
+  const std::vector<Quantity>& quantities = whole.catalogue.quantities;
+  Block index{own.span, {}, std::vector<double>(quantities.size())};
+  std::vector<double> checksums(quantities.size());
+  std::vector<Piece> pieces;
+  const std::vector<std::size_t> places = places_in(whole.catalogue, part);
+  for (std::size_t n = 0; n < places.size(); ++n) {
+    const auto values = values_of(part.quantities[n], own.mean);
+    const Index offset = quantities[places[n]].offset;
+    index.scatter[places[n]] = own.scatter[n];
+    checksums[places[n]] = checksum_of(values);
+    pieces.push_back(
+        {"mean", {{0, 1}, {offset, offset + std::ssize(values)}}, std::as_bytes(values)});
+  }
+  ranks.sum_to_root(index.scatter);
+  ranks.sum_to_root(checksums);
+
+  const auto add_own_means = [&](const hdf5::File& file) {
+    const hdf5::Dataset means = file.create_dataset("mean", {1, whole.catalogue.sample_size()});
+    for (const Piece& piece : pieces) means.write_alone(piece.part, piece.bytes);
+    return checksums;
+  };
+  const auto write_own = [&](const std::filesystem::path& place) {
+    write_block_file(place, whole, {&index, 1}, Storage::exact, add_own_means);
+  };
+  write_jointly(path, ranks, write_own, pieces);
 }
 
 BlockFile::BlockFile(const std::filesystem::path& path) : file_(hdf5::File::open(path)) {

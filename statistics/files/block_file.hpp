@@ -20,12 +20,20 @@ std::filesystem::path block_path(const std::filesystem::path& run, Index number)
 /// The block files that a run has, by number; none if it has no such folder.
 std::map<Index, std::filesystem::path> block_paths(const std::filesystem::path& run);
 
+/// The newest go first, so that a kill meanwhile leaves no gap.
+void remove_blocks_after(const std::filesystem::path& run, Index number);
+
 /// `packed` is single precision, compressed.
 enum class Storage { exact, packed };
 
 /// Writes aside and renames. A run writes one block to a file; a reduced run has them all in one.
 void write_blocks(const std::filesystem::path& path, const Layout& layout,
                   std::span<const Block> blocks, Storage storage = Storage::exact);
+
+/// Collective. The same file, of a block whose quantities are spread over the ranks: `own` holds
+/// this rank's, which `part` lists.
+void write_spread_block(const std::filesystem::path& path, const Layout& whole,
+                        const Catalogue& part, const Block& own, const Communicator& ranks);
 
 /// An open file of blocks. It throws FileError on whatever is foreign, damaged or too new.
 class BlockFile {

@@ -16,6 +16,7 @@ namespace rbc {
 namespace {
 
 constexpr Index statistics_format_version = 1;
+constexpr const char* error_suffix = "_error";
 
 void describe_case(const hdf5::File& file, const Physics& physics, const GridSettings& grid) {
   file.set_text("format", "rbc_dns statistics");
@@ -67,7 +68,8 @@ class StatisticsFile::Writer {
     scales_.emplace(axis.name, std::move(scale));
   }
 
-  void add(const Quantity& quantity, std::span<const double> values,
+  // Without values, it leaves room for them and for their errors.
+  void add(const Quantity& quantity, std::optional<std::span<const double>> values,
            std::span<const double> errors) {
     hdf5::Shape shape;
     std::vector<const hdf5::Dataset*> scales;
@@ -79,12 +81,14 @@ class StatisticsFile::Writer {
     const std::string name = quantity.path.substr(slash + 1);
     const hdf5::Group& group =
         slash == std::string::npos ? file_ : group_at(quantity.path.substr(0, slash));
-    const hdf5::Dataset dataset = group.write(name, shape, values);
+    const hdf5::Dataset dataset = group.create_dataset(name, shape);
+    if (values) dataset.write(*values);
     dataset.name_dimensions(scales);
     dataset.set_text("long_name", quantity.long_name);
     dataset.set_text("formula", quantity.formula);
-    if (errors.empty()) return;
-    const hdf5::Dataset error = group.write(name + "_error", shape, errors);
+    if (values && errors.empty()) return;
+    const hdf5::Dataset error = group.create_dataset(name + error_suffix, shape);
+    if (values) error.write(errors);
     error.name_dimensions(scales);
     error.set_text("long_name", "standard error of " + name);
   }
@@ -142,7 +146,11 @@ StatisticsFile::StatisticsFile(const std::filesystem::path& path, const Averages
   describe_window(writer_->file(), averages);
   for (const Axis& axis : averages.catalogue.axes) add_axis(axis);
   for (const Quantity& quantity : averages.catalogue.quantities) {
-    add(quantity, averages.window.mean.at(quantity.path), averages.errors.at(quantity.path));
+    if (averages.window.mean.has(quantity.path)) {
+      add(quantity, averages.window.mean.at(quantity.path), averages.errors.at(quantity.path));
+    } else {
+      writer_->add(quantity, std::nullopt, {});
+    }
   }
 }
 
@@ -166,5 +174,19 @@ void StatisticsFile::set_attribute(const std::string& path, const std::string& n
 }
 
 void StatisticsFile::commit() { writer_->commit(); }
+
+std::vector<Piece> pieces_of(const Averages& averages) {
+  std::vector<Piece> pieces;
+  for (const Quantity& quantity : averages.catalogue.quantities) {
+    const std::string& path = quantity.path;
+    if (!is_wide(quantity.axes) || !averages.window.mean.has(path)) continue;
+    hdf5::Hyperslab all;
+    for (const Index length : shape_of(averages.catalogue, quantity)) all.push_back({0, length});
+    pieces.push_back({path, all, std::as_bytes(std::span(averages.window.mean.at(path)))});
+    pieces.push_back(
+        {path + error_suffix, all, std::as_bytes(std::span(averages.errors.at(path)))});
+  }
+  return pieces;
+}
 
 }  // namespace rbc

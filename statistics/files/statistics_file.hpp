@@ -7,6 +7,7 @@
 #include <string>
 
 #include "statistics/averaging/averages.hpp"
+#include "support/mpi/joint_file.hpp"
 
 namespace rbc {
 
@@ -35,7 +36,8 @@ class DatasetSink {
 /// whole one. Errors go to PATH_error. Failures are FileErrors.
 class StatisticsFile final : public DatasetSink {
  public:
-  /// Starts the file with the axes, the averages and their errors.
+  /// Starts the file with the axes, the averages and their errors. A dataset that only their
+  /// catalogue lists gets room, which the rank that has it fills with `pieces_of`.
   StatisticsFile(const std::filesystem::path& path, const Averages& averages);
   ~StatisticsFile() override;
   StatisticsFile(const StatisticsFile&) = delete;
@@ -54,5 +56,8 @@ class StatisticsFile final : public DatasetSink {
   class Writer;
   std::unique_ptr<Writer> writer_;
 };
+
+/// The wide datasets and their errors, as parts of statistics.h5.
+std::vector<Piece> pieces_of(const Averages& averages);
 
 }  // namespace rbc

@@ -1,6 +1,7 @@
 #include "statistics/sampling/instant.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 namespace rbc::sampling {
@@ -18,7 +19,7 @@ Instant::Instant(const Physics& physics, const SampleAxes& axes, Measurements& m
 }
 
 Instant::Instant(const Physics& physics, const SampleAxes& axes, Measurements& measurements,
-                 std::vector<double>& sample)
+                 std::vector<std::vector<double>>& sample)
     : Instant(physics, axes, measurements) {
   sample_ = &sample;
 }
@@ -26,7 +27,7 @@ Instant::Instant(const Physics& physics, const SampleAxes& axes, Measurements& m
 void Instant::define(const std::string& path, const std::string& long_name,
                      const std::string& formula, const Term& term) {
   if (sample_ != nullptr) {
-    sample_->insert(sample_->end(), term.values.begin(), term.values.end());
+    sample_->push_back(term.values);
     return;
   }
   Index size = term.values.empty() ? 0 : 1;
@@ -48,8 +49,13 @@ Term Instant::look_up(Measurements::Requests<Key>& requests, const Key& key,
     term.values = requests.at(key);
   } else {
     requests.try_emplace(key);
+  }
+  term.heights = measurements_.heights;
+  if (term.values.empty()) {
     // The first axis alone, so that a catalogue costs little however large the grid is.
-    term.values.resize(axes_.named(term.axes.front()).values.size());
+    term.values.assign(axes_.named(term.axes.front()).values.size(),
+                       std::numeric_limits<double>::quiet_NaN());
+    term.heights = {0, axes_.grid.nz()};
   }
   bool odd = false;
   for (const Field factor : factors) {

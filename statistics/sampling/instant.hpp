@@ -1,7 +1,7 @@
 // The flow at one instant, as formulas see it.
 //
 // The formulas are run twice. The first time nothing is measured yet: each mean is noted as a
-// request and comes back as zeros, and each `define` adds to the catalogue. So a statistic is
+// request and comes back as NaN, and each `define` adds to the catalogue. So a statistic is
 // declared once, and the passes over the flow compute only what some formula uses.
 #pragma once
 
@@ -20,9 +20,10 @@ class Instant {
   Instant(const Physics& physics, const SampleAxes& axes, Measurements& measurements,
           Catalogue& catalogue);
 
-  /// Appends the values of each quantity to `sample`.
+  /// Appends the values of each quantity to `sample`, a wide one's at this rank's heights. Off the
+  /// root only those mean anything, and a wide formula that used a plane mean would give NaN.
   Instant(const Physics& physics, const SampleAxes& axes, Measurements& measurements,
-          std::vector<double>& sample);
+          std::vector<std::vector<double>>& sample);
 
   void define(const std::string& path, const std::string& long_name, const std::string& formula,
               const Term& term);
@@ -62,7 +63,7 @@ class Instant {
   const SampleAxes& axes_;
   Measurements& measurements_;
   Catalogue* catalogue_ = nullptr;
-  std::vector<double>* sample_ = nullptr;
+  std::vector<std::vector<double>>* sample_ = nullptr;
 };
 
 }  // namespace rbc::sampling

@@ -26,15 +26,18 @@ struct Resolved {
       default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
-/// The keys are the requests. The passes fill in the values, on the root alone.
+/// The keys are the requests. The passes fill in the values: `means` and `integrals` on every rank,
+/// `resolved` on the ranks that hold the heights, and the rest on the root alone.
 struct Measurements {
   template <class Key>
   using Requests = std::map<Key, std::vector<double>>;
 
   Requests<TwoFields> pairs;               ///< [z], by Parseval's theorem
   Requests<std::vector<Field>> multiples;  ///< [z], of three or four factors, on the 3/2 grid
-  Requests<Resolved> resolved;             ///< [z][r or k]
+  Requests<Resolved> resolved;             ///< [z of `heights`][r or k]
   Requests<TwoFields> vertical;            ///< [z1][z]
+
+  Range heights;
 
   /// [z_pdf][w][theta], with one more bin in w and in theta for what falls outside.
   std::vector<double> histograms;

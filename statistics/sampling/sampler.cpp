@@ -1,8 +1,12 @@
 #include "statistics/sampling/sampler.hpp"
 
+#include <algorithm>
+#include <stdexcept>
+
 #include "solver/kernels/flush_denormals.hpp"
 #include "solver/step/integrals.hpp"
 #include "statistics/sampling/formulas/formulas.hpp"
+#include "statistics/sampling/passes/delivery.hpp"
 #include "statistics/sampling/passes/pair_means.hpp"
 #include "statistics/sampling/passes/point_pass.hpp"
 #include "statistics/sampling/passes/spectrum_pass.hpp"
@@ -57,11 +61,12 @@ class Sampler::Passes {
 
   [[nodiscard]] const Catalogue& catalogue() const { return declared_.catalogue; }
 
-  std::vector<double> sample() {
+  std::vector<double> sample(std::span<const int> keepers) {
     const FlushDenormals flush;
     sampling::Measurements& measured = declared_.measurements;
     const PlaneMeans means = plane_means(flow_);
     measured.means = {means.u, means.v, means.temperature};
+    measured.heights = sampling::measured_heights(flow_.pencils);
     measured.integrals = volume_integrals(flow_);
     fields_.set_mean_flow(means.u, means.v);
     flow_.prepare_products();
@@ -69,13 +74,13 @@ class Sampler::Passes {
     pass_over_columns(measured);
     if (!measured.resolved.empty()) pass_over_spectra(measured);
 
-    std::vector<double> values;
-    if (flow_.pencils.world.is_root()) {
-      values.reserve(catalogue().sample_size());
+    std::vector<std::vector<double>> values;
+    if (measured.heights.size() > 0) {
       sampling::define_groups({flow_.settings.physics, declared_.axes, measured, values},
                               settings_);
     }
-    return values;
+    for (auto& [request, rows] : measured.resolved) rows = std::vector<double>();
+    return sampling::deliver_to_keepers(flow_.pencils, catalogue(), keepers, values);
   }
 
  private:
@@ -120,8 +125,7 @@ class Sampler::Passes {
 
   void pass_over_spectra(sampling::Measurements& measured) {
     exchange_.visit({0, flow_.grid.nz()}, {&primitives_, &products_, &extra_}, {},
-                    [&](Index z) { spectra_.visit(z); });
-    spectra_.finish(measured);
+                    [&](Index z) { spectra_.visit(z, measured); });
   }
 
   Flow& flow_;
@@ -148,7 +152,20 @@ Sampler::~Sampler() = default;
 
 const Catalogue& Sampler::catalogue() const { return passes_->catalogue(); }
 
-std::vector<double> Sampler::sample() { return passes_->sample(); }
+std::vector<double> Sampler::sample() {
+  return sample(std::vector<int>(catalogue().quantities.size(), 0));
+}
+
+std::vector<double> Sampler::sample(std::span<const int> keepers) {
+  const auto can_keep = [](int keeper, const Quantity& quantity) {
+    return keeper == 0 || (keeper > 0 && is_wide(quantity.axes));
+  };
+  if (!std::ranges::equal(keepers, catalogue().quantities, can_keep)) {
+    throw std::invalid_argument(
+        "each quantity needs a keeper, which is the root unless it is wide");
+  }
+  return passes_->sample(keepers);
+}
 
 Catalogue sample_catalogue(const FlowSettings& flow, const SampleSettings& settings) {
   return sampling::Declarations(flow, settings).catalogue;
@@ -160,12 +177,13 @@ Index sampler_bytes_per_rank(const FlowSettings& flow, const SampleSettings& set
   const sampling::Plan plan(declared.measurements);
   const Index fields =
       std::ssize(plan.point_columns) + std::ssize(plan.products) + plan.extra_fields();
+  // The rows of the requests, and of the quantities that are made from them.
   const Index own_rows =
       declared.catalogue.sample_size() / busiest.nz * busiest.heights_of(0).size();
   const Index vertical_sums = 3 * std::ssize(declared.measurements.vertical) *
                               std::ssize(declared.axes.reference_nodes) * busiest.nz;
   return Transit::bytes(busiest, fields) + sampling::PointPass::bytes(busiest, plan) +
-         (own_rows + vertical_sums) * Index{sizeof(double)};
+         (2 * own_rows + vertical_sums) * Index{sizeof(double)};
 }
 
 }  // namespace rbc

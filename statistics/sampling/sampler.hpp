@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "solver/solver.hpp"
@@ -28,6 +29,10 @@ class Sampler {
 
   /// Collective. The root gets the sample, laid out as the catalogue says; the others get nothing.
   std::vector<double> sample();
+
+  /// Collective. `keepers` names a rank for each quantity, which must be the root unless the
+  /// quantity is wide. Each rank gets its own quantities, end to end.
+  std::vector<double> sample(std::span<const int> keepers);
 
  private:
   class Passes;

@@ -1,6 +1,7 @@
 #include "statistics/sampling/term.hpp"
 
 #include <algorithm>
+#include <span>
 #include <stdexcept>
 #include <utility>
 
@@ -30,9 +31,13 @@ Term operator*(const Term& a, Term b) {
   if (a.axes.size() > b.axes.size() || !std::equal(a.axes.begin(), a.axes.end(), b.axes.begin())) {
     throw std::logic_error("a formula multiplies terms of different shape");
   }
-  const std::size_t run = b.values.size() / a.values.size();
-  for (std::size_t i = 0; i < a.values.size(); ++i) {
-    for (std::size_t j = 0; j < run; ++j) b.values[i * run + j] *= a.values[i];
+  std::span<const double> factors = a.values;
+  if (a.axes.size() == 1 && is_wide(b.axes)) {
+    factors = factors.subspan(b.heights.begin, b.heights.size());
+  }
+  const std::size_t run = b.values.size() / factors.size();
+  for (std::size_t i = 0; i < factors.size(); ++i) {
+    for (std::size_t j = 0; j < run; ++j) b.values[i * run + j] *= factors[i];
   }
   b.units = {a.units.velocity + b.units.velocity, a.units.temperature + b.units.temperature};
   if (a.parity > Parity::odd || b.parity > Parity::odd) {

@@ -15,6 +15,7 @@ struct Term {
   std::vector<std::string> axes;
   Units units;
   Parity parity = Parity::even;
+  Range heights{};  ///< those that a wide term has rows for
 };
 
 Term operator+(Term a, const Term& b);

@@ -50,4 +50,10 @@ void on_root(const Communicator& ranks, const std::function<void()>& action) {
   });
 }
 
+bool root_finds(const Communicator& ranks, const std::function<bool()>& question) {
+  bool answer = false;
+  on_root(ranks, [&] { answer = question(); });
+  return ranks.max(answer ? 1 : 0) > 0;
+}
+
 }  // namespace rbc

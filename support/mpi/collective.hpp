@@ -15,4 +15,7 @@ void on_every_rank(const Communicator& ranks, const std::function<void()>& actio
 /// The same, but only the root runs `action`.
 void on_root(const Communicator& ranks, const std::function<void()>& action);
 
+/// The same, and every rank learns the root's answer.
+bool root_finds(const Communicator& ranks, const std::function<bool()>& question);
+
 }  // namespace rbc

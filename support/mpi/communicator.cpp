@@ -5,12 +5,15 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <cstdlib>
 #include <memory>
 #include <stdexcept>
 #include <utility>
 
 namespace rbc {
 namespace {
+
+constexpr int text_tag = 100;
 
 // MPI counts are 32-bit, so a long array goes in pieces.
 template <class T, class Action>
@@ -28,6 +31,26 @@ void reduce_everywhere(std::span<double> values, MPI_Op operation, MPI_Comm hand
   });
 }
 
+void send_text(const std::string& text, int to, MPI_Comm handle) {
+  const std::uint64_t length = text.size();
+  check_mpi(MPI_Send(&length, 1, MPI_UINT64_T, to, text_tag, handle), "MPI_Send");
+  in_pieces(std::span(text), [&](const char* data, int count) {
+    check_mpi(MPI_Send(data, count, MPI_CHAR, to, text_tag, handle), "MPI_Send");
+  });
+}
+
+std::string receive_text(int from, MPI_Comm handle) {
+  std::uint64_t length = 0;
+  check_mpi(MPI_Recv(&length, 1, MPI_UINT64_T, from, text_tag, handle, MPI_STATUS_IGNORE),
+            "MPI_Recv");
+  std::string text(length, '\0');
+  in_pieces(std::span(text), [&](char* data, int count) {
+    check_mpi(MPI_Recv(data, count, MPI_CHAR, from, text_tag, handle, MPI_STATUS_IGNORE),
+              "MPI_Recv");
+  });
+  return text;
+}
+
 }  // namespace
 
 void check_mpi(int status, const char* call) {
@@ -39,6 +62,10 @@ void check_mpi(int status, const char* call) {
 }
 
 MpiSession::MpiSession() {
+  // OpenMPI 4.1 loses data when several ranks gather a collective write and each rewrites
+  // the gaps between its pieces (ompi issue 12718). This turns that off, unless the user has
+  // chosen. NOLINTNEXTLINE(concurrency-mt-unsafe): no thread has started
+  ::setenv("OMPI_MCA_fbtl_posix_write_datasieving", "0", 0);
   int running = 0;
   check_mpi(MPI_Initialized(&running), "MPI_Initialized");
   started_ = running == 0;
@@ -102,6 +129,22 @@ void Communicator::broadcast(std::string& text, int root) const {
   in_pieces(std::span<char>(text), [&](char* data, int count) {
     check_mpi(MPI_Bcast(data, count, MPI_CHAR, root, handle_), "MPI_Bcast");
   });
+}
+
+std::vector<std::string> Communicator::gather(const std::string& text) const {
+  if (!is_root()) {
+    send_text(text, 0, handle_);
+    return {};
+  }
+  std::vector<std::string> texts = {text};
+  for (int rank = 1; rank < size_; ++rank) texts.push_back(receive_text(rank, handle_));
+  return texts;
+}
+
+std::string Communicator::scatter(const std::function<std::string(int)>& text_for) const {
+  if (!is_root()) return receive_text(0, handle_);
+  for (int rank = 1; rank < size_; ++rank) send_text(text_for(rank), rank, handle_);
+  return text_for(0);
 }
 
 }  // namespace rbc

@@ -3,8 +3,10 @@
 
 #include <mpi.h>
 
+#include <functional>
 #include <span>
 #include <string>
+#include <vector>
 
 namespace rbc {
 
@@ -48,6 +50,12 @@ class Communicator {
   /// Leaves the sum on the root, and the other ranks' values as they were.
   void sum_to_root(std::span<double> values) const;
   void broadcast(std::string& text, int root = 0) const;
+
+  /// The root gets each rank's text, and the others nothing.
+  [[nodiscard]] std::vector<std::string> gather(const std::string& text) const;
+
+  /// Each rank gets what the root's `text_for` makes for it. The root holds one text at a time.
+  [[nodiscard]] std::string scatter(const std::function<std::string(int rank)>& text_for) const;
 
  private:
   MPI_Comm handle_ = MPI_COMM_NULL;

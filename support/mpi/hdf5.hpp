@@ -71,6 +71,10 @@ class Dataset : public Object {
   void write(const Hyperslab& part, std::span<const double> values) const;
   void read(const Hyperslab& part, std::span<double> values) const;
 
+  /// The bytes of the elements, whatever their type. In a shared file no other rank need join.
+  void write_alone(const Hyperslab& part, std::span<const std::byte> bytes) const;
+  [[nodiscard]] std::string read_raw(const Hyperslab& part) const;
+
   /// Makes this a dimension scale, which netCDF-4 reads as a dimension and its coordinate.
   void make_scale(const std::string& name) const;
   void attach_scale(int axis, const Dataset& scale) const;
@@ -104,6 +108,7 @@ class Group : public Object {
   Dataset write(const std::string& path, const Shape& shape, std::span<const double> values) const;
 
   /// A dataset of any bytes, of any length.
+  Dataset create_bytes(const std::string& path, Index size) const;
   void write_bytes(const std::string& path, const std::string& bytes) const;
   [[nodiscard]] std::string read_bytes(const std::string& path) const;
 

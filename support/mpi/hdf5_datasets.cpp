@@ -14,12 +14,18 @@ Index element_count(const Shape& shape) {
   return std::accumulate(shape.begin(), shape.end(), Index{1}, std::multiplies());
 }
 
+Shape extent_of(const Hyperslab& part) {
+  Shape sizes(part.size());
+  std::ranges::transform(part, sizes.begin(), &Range::size);
+  return sizes;
+}
+
 // The two dataspaces of a transfer between part of a dataset and a dense array.
 class Selection {
  public:
   Selection(hid_t dataset, const Hyperslab& part, std::size_t values, const Attempt& checked)
-      : in_file_(checked(H5Dget_space(dataset))), in_memory_(make_space(extent(part), checked)) {
-    const Shape sizes = extent(part);
+      : in_file_(checked(H5Dget_space(dataset))), in_memory_(make_space(extent_of(part), checked)) {
+    const Shape sizes = extent_of(part);
     if (element_count(sizes) != static_cast<Index>(values)) {
       throw std::invalid_argument("the values do not fill the hyperslab of " + checked.place);
     }
@@ -42,12 +48,6 @@ class Selection {
   [[nodiscard]] hid_t in_memory() const { return *in_memory_; }
 
  private:
-  static Shape extent(const Hyperslab& part) {
-    Shape sizes(part.size());
-    std::ranges::transform(part, sizes.begin(), &Range::size);
-    return sizes;
-  }
-
   Handle in_file_;
   Handle in_memory_;
 };
@@ -95,6 +95,27 @@ void Dataset::read(const Hyperslab& part, std::span<double> values) const {
   if (values.empty()) return;
   checked(H5Dread(id_, H5T_NATIVE_DOUBLE, selection.in_memory(), selection.in_file(), H5P_DEFAULT,
                   values.data()));
+}
+
+void Dataset::write_alone(const Hyperslab& part, std::span<const std::byte> bytes) const {
+  const Attempt checked{"write", place_};
+  const Handle type(checked(H5Dget_type(id_)));
+  const Selection selection(id_, part, bytes.size() / H5Tget_size(*type), checked);
+  if (bytes.empty()) return;
+  checked(
+      H5Dwrite(id_, *type, selection.in_memory(), selection.in_file(), H5P_DEFAULT, bytes.data()));
+}
+
+std::string Dataset::read_raw(const Hyperslab& part) const {
+  const Attempt checked{"read", place_};
+  const Handle type(checked(H5Dget_type(id_)));
+  const Index count = element_count(extent_of(part));
+  const Selection selection(id_, part, count, checked);
+  std::string bytes(count * H5Tget_size(*type), '\0');
+  if (bytes.empty()) return bytes;
+  checked(
+      H5Dread(id_, *type, selection.in_memory(), selection.in_file(), H5P_DEFAULT, bytes.data()));
+  return bytes;
 }
 
 void Dataset::make_scale(const std::string& name) const {

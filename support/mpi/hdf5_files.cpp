@@ -115,11 +115,15 @@ Dataset Group::write(const std::string& path, const Shape& shape,
   return created;
 }
 
-void Group::write_bytes(const std::string& path, const std::string& bytes) const {
+Dataset Group::create_bytes(const std::string& path, Index size) const {
   create_parents(*this, path);
-  const Attempt checked{"write", member_place(*this, path)};
-  const Handle array(create_array(id_, path, H5T_NATIVE_UCHAR, {std::ssize(bytes)}, checked));
-  checked(H5Dwrite(*array, H5T_NATIVE_UCHAR, H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes.data()));
+  const Attempt checked{"create", member_place(*this, path)};
+  return {create_array(id_, path, H5T_NATIVE_UCHAR, {size}, checked), checked.place, shared_};
+}
+
+void Group::write_bytes(const std::string& path, const std::string& bytes) const {
+  create_bytes(path, std::ssize(bytes))
+      .write_alone({{0, std::ssize(bytes)}}, std::as_bytes(std::span(bytes)));
 }
 
 std::string Group::read_bytes(const std::string& path) const {

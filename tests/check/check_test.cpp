@@ -130,6 +130,19 @@ TEST(Needs, AreCountedRightPastTwoToTheThirtyOnePoints) {
   EXPECT_NEAR(whole / static_cast<double>(needs_of(settings, 1).rank), 8, 0.2);
 }
 
+TEST(Needs, TheAveragesOfALargeRunAreSpreadOverItsMachines) {
+  const Case settings =
+      load_case(clean_case, "a.ini", {"grid.nx=1024", "grid.ny=1024", "grid.nz=129"});
+  const Index whole = needs_of(settings, 1).averages.at(0);
+  const auto spread = needs_of(settings, 8192).averages;
+  int previous = -64;
+  for (const auto& [rank, bytes] : spread) {
+    EXPECT_LT(bytes, whole / 15) << rank;
+    EXPECT_GE(rank - std::exchange(previous, rank), 64);
+  }
+  EXPECT_TRUE(holds(check_report(settings, 8), "more on the 8 that keep averages"));
+}
+
 TEST(Report, IsACaseFileThatEndsWithThePlan) {
   const Case settings =
       load_case(clean_case, "a.ini", {"parallel.rows=3", "statistics.enabled=no"});

@@ -34,7 +34,8 @@ def damage(path, what):
 
 
 @pytest.mark.parametrize("what", ["truncated", "empty", "attribute", "swapped", "z",
-                                  "state/vorticity", "statistics", "fft_wisdom"])
+                                  "state/vorticity", "statistics", "fft_wisdom",
+                                  "fft_wisdom_places", "wide_statistics/spectra.x.tt"])
 def test_a_damaged_checkpoint_is_reported_and_the_one_before_is_used(finished, unsplit, what):
     newest = finished.files("checkpoints")[-1]
     damage(newest, what)
@@ -137,17 +138,31 @@ def on_small_disk(run, spare, tmp_path, ranks=1, read_only=False):
         rm -r {run.directory} && cp -a {disk}/run {run.directory} && exit $status"""]), 4)
 
 
-def test_a_full_or_read_only_disk_is_exit_4_and_the_run_goes_on_later(run, unsplit, tmp_path):
-    run.go("time.end=0.5")
-    assert "Read-only" in on_small_disk(run, 10**7, tmp_path, read_only=True)
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_full_or_read_only_disk_is_exit_4_and_the_run_goes_on_later(run, tmp_path, ranks):
+    unsplit = Run(tmp_path / "unsplit")
+    unsplit.go(ranks=ranks)
+    run.go("time.end=0.5", ranks=ranks)
+    assert "Read-only" in on_small_disk(run, 10**7, tmp_path, ranks, read_only=True)
     statistics = (run.directory / "statistics.h5").stat().st_size
     for spare in (0, 20_000, statistics + 300_000):
-        assert "No space left on device" in on_small_disk(run, spare, tmp_path)
+        assert "No space left on device" in on_small_disk(run, spare, tmp_path, ranks)
         for path in run.directory.rglob("*.h5"):
             assert path.parent.name == "blocks" or "z" in arrays_in(path)
         assert not list(run.directory.rglob("*partial*"))
-    run.go()
+    run.go(ranks=ranks)
     assert_identical(run, unsplit)
+
+
+@pytest.mark.parametrize("library", [{"OMPI_MCA_io_ompio_num_aggregators": "6"},
+                                     {"OMPI_MCA_io": "^ompio"}], ids=["gatherers", "romio"])
+def test_files_read_back_however_mpi_io_writes_them(tmp_path, monkeypatch, library):
+    """On a cluster several ranks gather each write, which on one machine they must be told to."""
+    for name, value in library.items():
+        monkeypatch.setenv(name, value)
+    run = Run(tmp_path / "run", "parallel.columns=2", "output.field_interval=0.03125")
+    run.go(ranks=6)
+    assert len(run.files("fields")) == 97
 
 
 def test_a_rank_that_cannot_see_the_directory_ends_all_ranks(tmp_path):

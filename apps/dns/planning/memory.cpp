@@ -13,6 +13,7 @@
 #include "apps/fields/header.hpp"
 #include "statistics/recorder.hpp"
 #include "statistics/sampling/sampler.hpp"
+#include "statistics/spread/keepers.hpp"
 
 namespace rbc {
 namespace {
@@ -65,10 +66,13 @@ Needs needs_of(const Case& settings, int ranks) {
   needs.snapshot = snapshot_fields * bytes_per_value * grid.nx * grid.ny * grid.nz;
   if (settings.statistics.enabled) {
     const Catalogue catalogue = sample_catalogue(settings.flow, settings.statistics.sample);
-    const Index state = recorder_state_bytes(catalogue);
     needs.rank += sampler_bytes_per_rank(settings.flow, settings.statistics.sample, ranks);
-    needs.root_extra = recorder_bytes(catalogue) + state;  // a checkpoint copies the state
-    needs.checkpoint += state;
+    const Keepers keepers({settings.flow.physics, grid, catalogue}, ranks);
+    for (const auto& [rank, part] : keepers.parts()) {
+      // A checkpoint copies the state.
+      needs.averages[rank] = recorder_bytes(part) + recorder_state_bytes(part);
+    }
+    needs.checkpoint += recorder_state_bytes(catalogue);
   }
   return needs;
 }

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <limits>
+#include <map>
 #include <string>
 
 #include "support/case/case.hpp"
@@ -15,8 +16,8 @@ inline constexpr Index most_grid_points = 100'000'000'000'000;
 
 /// In bytes, without what the libraries take for themselves.
 struct Needs {
-  Index rank = 0;        ///< the memory of the busiest rank
-  Index root_extra = 0;  ///< for the averages, which the root alone keeps
+  Index rank = 0;                 ///< the memory of the busiest rank
+  std::map<int, Index> averages;  ///< the memory that each of their keepers adds, by its rank
   Index checkpoint = 0;
   Index snapshot = 0;
 };

@@ -37,9 +37,7 @@ SpectrumPass::SpectrumPass(const Pencils& pencils, const Plan& plan, const Sampl
       plane_.resize(plane_.size() + (by_shell ? length : 2 * (kx_count_ + pencils.ky_count)));
     }
     outputs_.emplace_back(request.resolution, sums_.back().offset);
-    row_length_ += length;
   }
-  if (pencils.column == 0) rows_.resize(pencils.heights_of(pencils.row).size() * row_length_);
 }
 
 void SpectrumPass::add_shells(const Sum& sum, Index first_block) {
@@ -69,7 +67,7 @@ void SpectrumPass::add_cross_spectra(const Sum& sum, Index tile, Index first_blo
   store_unaligned(&plane_[sum.offset + tile * pack_doubles], by_kx);
 }
 
-void SpectrumPass::visit(Index height) {
+void SpectrumPass::visit(Index height, Measurements& measurements) {
   std::ranges::fill(plane_, 0.0);
   const Index ky_count = pencils_.ky_count;
   for (Index tile = pencils_.tiles.begin; tile < pencils_.tiles.end; ++tile) {
@@ -97,13 +95,17 @@ void SpectrumPass::visit(Index height) {
     }
   }
   pencils_.same_plane.sum_to_root(plane_);
-  if (pencils_.column == 0) keep_plane(height);
+  if (pencils_.column == 0) keep_plane(height, measurements);
 }
 
-void SpectrumPass::keep_plane(Index height) {
-  double* row = &rows_[(height - pencils_.heights_of(pencils_.row).begin) * row_length_];
+void SpectrumPass::keep_plane(Index height, Measurements& measurements) {
+  const Range heights = measurements.heights;
+  auto request = measurements.resolved.begin();
   for (const auto& [resolution, offset] : outputs_) {
     const Index length = std::ssize(axes_.along(resolution).values);
+    std::vector<double>& rows = (request++)->second;
+    rows.resize(heights.size() * length);
+    double* row = &rows[(height - heights.begin) * length];
     const bool in_y =
         resolution == Resolution::correlation_y || resolution == Resolution::spectrum_y;
     const double* sum = &plane_[offset + (in_y ? 2 * kx_count_ : 0)];
@@ -118,33 +120,6 @@ void SpectrumPass::keep_plane(Index height) {
       for (Index m = 0; m <= highest; ++m) values[m] = {sum[2 * m], sum[2 * m + 1]};
       plan.execute();
       for (Index r = 0; r < length; ++r) row[r] = values[r].real();
-    }
-    row += length;
-  }
-}
-
-// The root takes one row of ranks at a time, so it needs no second copy of everything.
-void SpectrumPass::finish(Measurements& measurements) {
-  if (pencils_.column != 0) return;
-  SolverCosts uncounted;
-  Messages messages(pencils_.same_tiles, 4, uncounted);
-  if (pencils_.row != 0) {
-    messages.send(rows_.data(), std::ssize(rows_), 0);
-    messages.wait();
-    return;
-  }
-  for (int sender = 0; sender < pencils_.processes.rows; ++sender) {
-    const Range heights = pencils_.heights_of(sender);
-    if (sender > 0) messages.receive(rows_.data(), heights.size() * row_length_, sender);
-    messages.wait();
-    const double* next = rows_.data();
-    for (Index height = heights.begin; height < heights.end; ++height) {
-      for (auto& [request, values] : measurements.resolved) {
-        const Index length = std::ssize(axes_.along(request.resolution).values);
-        values.resize(pencils_.nz * length);
-        std::copy_n(next, length, &values[height * length]);
-        next += length;
-      }
     }
   }
 }

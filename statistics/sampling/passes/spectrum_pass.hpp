@@ -23,11 +23,8 @@ class SpectrumPass {
   SpectrumPass(const Pencils& pencils, const Plan& plan, const SampleAxes& axes,
                const Measurements& requests, const std::vector<Slot>& slots);
 
-  /// Collective among the ranks that share the plane.
-  void visit(Index height);
-
-  /// Collective.
-  void finish(Measurements& measurements);
+  /// Collective among the ranks that share the plane. The first of them gets its rows.
+  void visit(Index height, Measurements& measurements);
 
  private:
   struct Sum {
@@ -47,7 +44,7 @@ class SpectrumPass {
 
   void add_shells(const Sum& sum, Index first_block);
   void add_cross_spectra(const Sum& sum, Index tile, Index first_block, Pack* by_ky);
-  void keep_plane(Index height);
+  void keep_plane(Index height, Measurements& measurements);
 
   const Pencils& pencils_;
   const SampleAxes& axes_;
@@ -58,8 +55,6 @@ class SpectrumPass {
   std::vector<Index> shells_;                          ///< of each of its modes
   Arrays<Pack> by_ky_;
   std::vector<double> plane_;
-  Index row_length_ = 0;
-  std::vector<double> rows_;  ///< [this rank's heights][request][r or k], in the first column
   Correlator along_x_;
   Correlator along_y_;
 };

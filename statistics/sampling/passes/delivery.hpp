@@ -1,0 +1,21 @@
+// Takes a sample from the ranks that measured it to the ranks that keep its averages.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "solver/parallel/pencils.hpp"
+#include "statistics/quantity.hpp"
+
+namespace rbc::sampling {
+
+/// The heights at which this rank has the rows of the wide quantities.
+Range measured_heights(const Shares& shares);
+
+/// Collective. `measured` has the values of each quantity, as an Instant leaves them. Returns those
+/// that this rank keeps, end to end. Only a wide quantity can have another keeper than the root.
+std::vector<double> deliver_to_keepers(const Pencils& pencils, const Catalogue& catalogue,
+                                       std::span<const int> keepers,
+                                       const std::vector<std::vector<double>>& measured);
+
+}  // namespace rbc::sampling

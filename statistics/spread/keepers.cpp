@@ -1,0 +1,70 @@
+#include "statistics/spread/keepers.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <string>
+
+#include "statistics/derived/derived.hpp"
+#include "statistics/recorder.hpp"
+
+namespace rbc {
+namespace {
+
+// A label for each sampled quantity. Those that one derived dataset draws on, directly or not,
+// have the same label, and so have all that are not wide: theirs is 0.
+std::vector<Index> families_of(const Catalogue& sampled, const Catalogue& datasets,
+                               const DerivedInputs& inputs) {
+  std::map<std::string, Index> labels;
+  for (const Quantity& quantity : datasets.quantities) {
+    const auto made_from = inputs.find(quantity.path);
+    const bool derived = made_from != inputs.end();
+    const Index fresh = derived || is_wide(quantity.axes) ? std::ssize(labels) + 1 : 0;
+    labels[quantity.path] = fresh;
+    if (!derived) continue;
+    for (const std::string& input : made_from->second) {
+      const Index first = std::min(labels.at(input), labels.at(quantity.path));
+      const Index second = std::max(labels.at(input), labels.at(quantity.path));
+      for (auto& [path, label] : labels) {
+        if (label == second) label = first;
+      }
+    }
+  }
+  std::vector<Index> families;
+  families.reserve(sampled.quantities.size());
+  for (const Quantity& quantity : sampled.quantities) families.push_back(labels.at(quantity.path));
+  return families;
+}
+
+}  // namespace
+
+Keepers::Keepers(const Layout& layout, int ranks) {
+  const Catalogue& sampled = layout.catalogue;
+  DerivedInputs inputs;
+  datasets_ = catalogue_with_derived(layout, &inputs);
+  const std::vector<Index> families = families_of(sampled, datasets_, inputs);
+  const auto bytes_of = [&](Index family) {
+    return recorder_bytes(part_of(sampled, [&](std::size_t q) { return families[q] == family; }));
+  };
+
+  // The largest family first, and each to the keeper that has least.
+  std::multimap<Index, Index, std::greater<>> by_size;
+  for (const Index family : std::set(families.begin(), families.end())) {
+    if (family != 0) by_size.emplace(bytes_of(family), family);
+  }
+  std::vector<Index> loads(std::min<Index>(ranks, std::ssize(by_size) + 1));
+  loads.front() = bytes_of(0);
+  std::map<Index, int> rank_of_family = {{0, 0}};
+  for (const auto& [bytes, family] : by_size) {
+    const auto least = std::ranges::min_element(loads);
+    *least += bytes;
+    rank_of_family[family] = static_cast<int>((least - loads.begin()) * ranks / std::ssize(loads));
+  }
+
+  for (const Index family : families) of_quantities_.push_back(rank_of_family.at(family));
+  for (const auto& keeper : rank_of_family) {
+    parts_[keeper.second] =
+        part_of(sampled, [&](std::size_t q) { return of_quantities_[q] == keeper.second; });
+  }
+}
+
+}  // namespace rbc

@@ -1,0 +1,36 @@
+// Which rank keeps the averages of which quantity.
+//
+// The wide quantities are nearly all of a sample, so they are dealt out, each to one rank. A
+// keeper has every height of its quantity, and therefore gets the very averages, errors and
+// checksums that a single process would. The root keeps the rest, which the closures read.
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "statistics/averaging/block.hpp"
+
+namespace rbc {
+
+/// It needs no MPI, so it also serves estimates.
+class Keepers {
+ public:
+  /// The keepers are evenly spaced among the ranks, so that few share a machine.
+  Keepers(const Layout& layout, int ranks);
+
+  /// The keeper of each quantity of the catalogue.
+  [[nodiscard]] const std::vector<int>& of_quantities() const { return of_quantities_; }
+
+  /// What each keeper has, by its rank. The root is always one.
+  [[nodiscard]] const std::map<int, Catalogue>& parts() const { return parts_; }
+
+  /// Every dataset that the averages will have, derived ones too.
+  [[nodiscard]] const Catalogue& datasets() const { return datasets_; }
+
+ private:
+  std::vector<int> of_quantities_;
+  std::map<int, Catalogue> parts_;
+  Catalogue datasets_;
+};
+
+}  // namespace rbc
