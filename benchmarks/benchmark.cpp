@@ -157,7 +157,7 @@ void print_model_of_samples(const FlowSettings& flow, int ranks) {
   Index memory = 0;
   for (const auto& [rank, part] : keepers.parts()) {
     received = std::max(received, bytes_of(part, true));
-    memory = std::max(memory, recorder_bytes(part));
+    memory = std::max(memory, recorder_bytes(part) + recorder_state_bytes(part));
   }
   fmt::print(
       "a sample: {} bytes of profiles, summed over all ranks, and {} wide ones, of which the "

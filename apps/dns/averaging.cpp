@@ -1,5 +1,6 @@
 #include "apps/dns/averaging.hpp"
 
+#include <nlohmann/json.hpp>
 #include <utility>
 
 #include "apps/dns/log.hpp"
@@ -59,12 +60,14 @@ void Averaging::publish_if_cheap(Summary& summary) {
 std::string Averaging::write_results(Summary& summary) {
   const WallClock clock;
   std::string progress;
+  auto results = nlohmann::ordered_json::object();
   recorder_->write_open_block();
-  recorder_->publish(
-      directory_.statistics(), [&](const Averages& averages, const std::filesystem::path& file) {
-        closing_text_ = publish_results(averages, closures_, file, summary.new_results());
-        progress = progress_of_averages(averages);
-      });
+  recorder_->publish(directory_.statistics(),
+                     [&](const Averages& averages, const std::filesystem::path& file) {
+                       closing_text_ = publish_results(averages, closures_, file, results);
+                       progress = progress_of_averages(averages);
+                     });
+  summary.new_results() = std::move(results);
   published_ = recorder_->samples();
   seconds_to_publish_ = clock.seconds();
   since_publishing_ = {};

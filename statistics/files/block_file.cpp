@@ -10,6 +10,7 @@
 #include "statistics/files/layout_text.hpp"
 #include "support/errors.hpp"
 #include "support/files.hpp"
+#include "support/mpi/collective.hpp"
 #include "support/mpi/joint_file.hpp"
 #include "support/version.hpp"
 
@@ -153,18 +154,22 @@ void write_blocks(const std::filesystem::path& path, const Layout& layout,
 void write_spread_block(const std::filesystem::path& path, const Layout& whole,
                         const Catalogue& part, const Block& own, const Communicator& ranks) {
   const std::vector<Quantity>& quantities = whole.catalogue.quantities;
-  Block index{own.span, {}, std::vector<double>(quantities.size())};
-  std::vector<double> checksums(quantities.size());
+  Block index{own.span, {}, {}};
+  std::vector<double> checksums;
   std::vector<Piece> pieces;
-  const std::vector<std::size_t> places = places_in(whole.catalogue, part);
-  for (std::size_t n = 0; n < places.size(); ++n) {
-    const auto values = values_of(part.quantities[n], own.mean);
-    const Index offset = quantities[places[n]].offset;
-    index.scatter[places[n]] = own.scatter[n];
-    checksums[places[n]] = checksum_of(values);
-    pieces.push_back(
-        {"mean", {{0, 1}, {offset, offset + std::ssize(values)}}, std::as_bytes(values)});
-  }
+  on_every_rank(ranks, [&] {
+    index.scatter.resize(quantities.size());
+    checksums.resize(quantities.size());
+    const std::vector<std::size_t> places = places_in(whole.catalogue, part);
+    for (std::size_t n = 0; n < places.size(); ++n) {
+      const auto values = values_of(part.quantities[n], own.mean);
+      const Index offset = quantities[places[n]].offset;
+      index.scatter[places[n]] = own.scatter[n];
+      checksums[places[n]] = checksum_of(values);
+      pieces.push_back(
+          {"mean", {{0, 1}, {offset, offset + std::ssize(values)}}, std::as_bytes(values)});
+    }
+  });
   ranks.sum_to_root(index.scatter);
   ranks.sum_to_root(checksums);
 

@@ -10,6 +10,27 @@
 namespace rbc {
 namespace {
 
+// The derived formulas are tried on a few heights only, or every rank would need whole tables.
+Catalogue datasets_of(const Layout& layout, DerivedInputs& inputs) {
+  constexpr Index few = 17;
+  Layout thin{layout.physics, layout.grid, {layout.catalogue.axes, {}}};
+  thin.grid.nz = few;
+  for (Axis& axis : thin.catalogue.axes) {
+    if (axis.name != "z") continue;
+    axis.values.resize(few);
+    for (Index i = 0; i < few; ++i) axis.values[i] = static_cast<double>(i) / (few - 1);
+  }
+  for (const Quantity& quantity : layout.catalogue.quantities) {
+    append_quantity(thin.catalogue, quantity);
+  }
+  Catalogue datasets = layout.catalogue;
+  const std::vector<Quantity> all = catalogue_with_derived(thin, &inputs).quantities;
+  for (const Quantity& derived : std::span(all).subspan(layout.catalogue.quantities.size())) {
+    append_quantity(datasets, derived);
+  }
+  return datasets;
+}
+
 // A label for each sampled quantity. Those that one derived dataset draws on, directly or not,
 // have the same label, and so have all that are not wide: theirs is 0.
 std::vector<Index> families_of(const Catalogue& sampled, const Catalogue& datasets,
@@ -40,7 +61,7 @@ std::vector<Index> families_of(const Catalogue& sampled, const Catalogue& datase
 Keepers::Keepers(const Layout& layout, int ranks) {
   const Catalogue& sampled = layout.catalogue;
   DerivedInputs inputs;
-  datasets_ = catalogue_with_derived(layout, &inputs);
+  datasets_ = datasets_of(layout, inputs);
   const std::vector<Index> families = families_of(sampled, datasets_, inputs);
   const auto bytes_of = [&](Index family) {
     return recorder_bytes(part_of(sampled, [&](std::size_t q) { return families[q] == family; }));

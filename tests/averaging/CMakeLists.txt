@@ -1,2 +1,3 @@
-rbc_test(averaging SOURCES errors_test.cpp recorder_test.cpp stationarity_test.cpp verdict_test.cpp
+rbc_test(averaging SOURCES errors_test.cpp prandtl_test.cpp recorder_test.cpp
+         stationarity_test.cpp verdict_test.cpp
          LIBRARIES rbc::statistics)

@@ -128,27 +128,26 @@ std::vector<double> mid_plane(Walls walls, Index nz, int steps) {
   return values;
 }
 
-double observed_order(const std::vector<double>& coarse, const std::vector<double>& middle,
-                      const std::vector<double>& fine) {
-  return std::log2(largest_difference(coarse, middle) / largest_difference(middle, fine));
+// `on_level` gives the mid-plane with the spacing or the step divided by 1, 2 and 4.
+void expect_order(double least, const std::string& name,
+                  const std::function<std::vector<double>(Walls, int)>& on_level) {
+  for (const Walls walls : {Walls::no_slip, Walls::free_slip}) {
+    const std::vector<double> middle = on_level(walls, 2);
+    const double order = std::log2(largest_difference(on_level(walls, 1), middle) /
+                                   largest_difference(middle, on_level(walls, 4)));
+    EXPECT_GT(order, least);
+    report(name, {order});
+  }
 }
 
 TEST(Convergence, InHeightIsSixthOrderOrBetter) {
-  for (const Walls walls : {Walls::no_slip, Walls::free_slip}) {
-    const double order = observed_order(mid_plane(walls, 25, 60), mid_plane(walls, 49, 60),
-                                        mid_plane(walls, 97, 60));
-    EXPECT_GT(order, 6);
-    report("order in z", {order});
-  }
+  expect_order(6, "order in z",
+               [](Walls walls, int n) { return mid_plane(walls, 24 * n + 1, 60); });
 }
 
 TEST(Convergence, InTimeIsSecondOrderOrBetter) {
-  for (const Walls walls : {Walls::no_slip, Walls::free_slip}) {
-    const double order = observed_order(mid_plane(walls, 25, 60), mid_plane(walls, 25, 120),
-                                        mid_plane(walls, 25, 240));
-    EXPECT_GT(order, 1.9);
-    report("order in time", {order});
-  }
+  expect_order(1.9, "order in time",
+               [](Walls walls, int n) { return mid_plane(walls, 25, 60 * n); });
 }
 
 void expect_survival(const Physics& physics, HeatAdvection form) {
