@@ -60,7 +60,7 @@ fi
 launch $both killed >"$work/log"
 grep Continuing "$work/log"
 
-PYTHONPATH=$here /usr/bin/python3 -B - "$work" <<'END'
+PYTHONPATH=$here:$here/.. /usr/bin/python3 -B - "$work" <<'END'
 import sys
 from runs import Run, assert_close, assert_identical
 
