@@ -33,7 +33,7 @@ class Estimate:
             return "no value"
         if not self.error > 0:
             return f"{self.value:.3g}"
-        digits = min(max(1 - math.floor(math.log10(self.error)), 0), 4)
+        digits = min(max(1 - math.floor(math.log10(self.error)), 0), 5)
         return f"{self.value:.{digits}f} ± {self.error:.{digits}f}".replace("-", "−")
 
 

@@ -40,17 +40,17 @@ def runs_table(runs: Runs) -> str:
 
 
 def checks_table(runs: Runs) -> str:
-    budgets = ["k", "tt", "wt", "eps", "eps_t", "eps_h"]
-
-    def row(run: StoredRun) -> list[object]:
-        resolution = run.summary["resolution"]
-        worst = max(resolution["balances"].values(), key=lambda balance: abs(balance["value"]))
-        return [f"`{run.name}`", resolution["verdict"].replace("_", "-"),
-                Estimate(100 * worst["value"], 100 * worst["error"]),
-                *(f"{100 * resolution['budget_residuals'][name]:.2g}" for name in budgets)]
-
-    return table(["case", "verdict", "worst global balance, %",
-                  *(f"`{name}`, %" for name in budgets)], map(row, runs.values()))
+    checks = [run.summary["resolution"] for run in runs.values()]
+    worst = [max(check["balances"].values(), key=lambda balance: abs(balance["value"]))
+             for check in checks]
+    rows: list[list[object]] = [
+        ["verdict", *(check["verdict"].replace("_", "-") for check in checks)],
+        ["worst global balance",
+         *(Estimate(100 * balance["value"], 100 * balance["error"]) for balance in worst)]]
+    for budget in checks[0]["budget_residuals"]:
+        rows.append([f"`{budget}`",
+                     *(f"{100 * check['budget_residuals'][budget]:.2g}" for check in checks)])
+    return table(["%", *(f"`{name}`" for name in runs)], rows)
 
 
 def published_table(runs: Runs) -> str:
@@ -68,6 +68,20 @@ def published_table(runs: Runs) -> str:
                  ([f"`{name}`", symbol, f"{theirs:g}".replace("-", "−"), ours,
                    f"{ours.value / theirs:.2f}".replace("-", "−")]
                   for name, symbol, theirs, ours in figures))
+
+
+def refinement_table(studies: dict[str, list[dict[str, str]]]) -> str:
+    def row(name: str, run: dict[str, str]) -> list[object]:
+        def figure(column: str) -> str:
+            value, finest = float(run[column]), float(studies[name][-1][column])
+            change = "" if run is studies[name][-1] else f" ({value / finest - 1:+.2%})"
+            return f"{value:#.4g}".rstrip(".") + change.replace("-", "−")
+
+        return [f"`{name}`", f"{run['nx']}² × {run['nz']}", f"{float(run['window']):g}",
+                run["verdict"].replace("_", "-"), *map(figure, ("nusselt", "k", "eps_h", "Re_t"))]
+
+    return table(["case", "grid", "window", "verdict", "Nu", "k", "ε_h", "Re_t"],
+                 (row(name, run) for name, runs in studies.items() for run in runs))
 
 
 def exponent_table(runs: Runs) -> str:

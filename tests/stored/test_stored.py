@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+from configparser import ConfigParser
 from pathlib import Path
 
 import pytest
@@ -32,6 +33,20 @@ def test_a_stored_run_opens_and_gives_what_it_gave_when_stored(run):
     assert now["reynolds"]["value"] == pytest.approx(then["reynolds"]["value"], rel=1e-6)
     for summary in (then, now):
         assert summary["closures"]["scores"]["sink_invariant"]["status"] == "ok"
+
+
+@pytest.mark.parametrize("run", STORED, ids=lambda path: path.name)
+def test_a_stored_run_is_its_case_resolved_and_in_balance(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    stored, case = ConfigParser(), ConfigParser()
+    stored.read(run / "case.ini")
+    case.read_string(output(DNS, ROOT / "cases" / "papers" / f"{run.name}.ini", "--check"))
+    for section in ("physics", "walls", "domain", "grid", "time", "statistics"):
+        assert dict(stored[section]) == dict(case[section])
+    summary = json.loads((run / "summary.json").read_text())
+    assert (summary["status"], summary["resolution"]["verdict"]) == ("finished", "resolved")
+    for balance in summary["resolution"]["balances"].values():
+        assert abs(balance["value"]) < max(0.02, balance["error"])
 
 
 def test_the_validation_page_follows_from_the_stored_runs(tmp_path):
