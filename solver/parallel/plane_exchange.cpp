@@ -1,5 +1,7 @@
 #include "solver/parallel/plane_exchange.hpp"
 
+#include <algorithm>
+
 namespace rbc {
 namespace {
 
@@ -40,8 +42,12 @@ void Transit::look_ahead_to(Index block, Lookahead& ahead) {
 }
 
 void Transit::look_ahead_in_plane(Range blocks, Lookahead& ahead) {
-  const Range own{std::max(blocks.begin, blocks_.begin), std::min(blocks.end, blocks_.end)};
-  if (own.size() > 0) ahead.add(at(z_, own.begin), own.size() * fields_ * Index{sizeof(Modes)});
+  const Index first_own = std::clamp(blocks_.begin, blocks.begin, blocks.end);
+  const Index past_own = std::clamp(blocks_.end, blocks.begin, blocks.end);
+  for (const Range run :
+       {Range{blocks.begin, first_own}, {first_own, past_own}, {past_own, blocks.end}}) {
+    if (run.size() > 0) ahead.add(in_plane(run.begin), run.size() * fields_ * Index{sizeof(Modes)});
+  }
 }
 
 PlaneExchange::PlaneExchange(const Pencils& pencils, SolverCosts& costs)
