@@ -7,7 +7,7 @@
 #include "apps/dns/files/run_directory.hpp"
 #include "apps/dns/files/summary.hpp"
 #include "apps/dns/stopping.hpp"
-#include "apps/fields/saved_statistics.hpp"
+#include "apps/fields/restart/saved_statistics.hpp"
 #include "statistics/sampling/sampler.hpp"
 #include "statistics/spread/spread_recorder.hpp"
 

@@ -6,8 +6,8 @@
 
 #include "apps/dns/files/run_directory.hpp"
 #include "apps/dns/log.hpp"
-#include "apps/fields/checkpoint.hpp"
 #include "apps/fields/load.hpp"
+#include "apps/fields/restart/checkpoint.hpp"
 #include "support/expression.hpp"
 #include "support/mpi/collective.hpp"
 

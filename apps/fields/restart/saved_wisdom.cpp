@@ -1,4 +1,4 @@
-#include "apps/fields/saved_wisdom.hpp"
+#include "apps/fields/restart/saved_wisdom.hpp"
 
 #include <algorithm>
 #include <array>

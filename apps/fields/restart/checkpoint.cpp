@@ -1,9 +1,9 @@
-#include "apps/fields/checkpoint.hpp"
+#include "apps/fields/restart/checkpoint.hpp"
 
 #include <vector>
 
 #include "apps/fields/checksum.hpp"
-#include "apps/fields/saved_wisdom.hpp"
+#include "apps/fields/restart/saved_wisdom.hpp"
 #include "support/mpi/collective.hpp"
 
 namespace rbc {

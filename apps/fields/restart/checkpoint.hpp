@@ -7,7 +7,7 @@
 #include <string>
 
 #include "apps/fields/header.hpp"
-#include "apps/fields/saved_statistics.hpp"
+#include "apps/fields/restart/saved_statistics.hpp"
 #include "solver/solver.hpp"
 
 namespace rbc {

@@ -1,4 +1,4 @@
-#include "apps/fields/saved_statistics.hpp"
+#include "apps/fields/restart/saved_statistics.hpp"
 
 #include <fmt/core.h>
 
