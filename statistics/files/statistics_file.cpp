@@ -179,7 +179,7 @@ std::vector<Piece> pieces_of(const Averages& averages) {
   std::vector<Piece> pieces;
   for (const Quantity& quantity : averages.catalogue.quantities) {
     const std::string& path = quantity.path;
-    if (!is_wide(quantity.axes) || !averages.window.mean.has(path)) continue;
+    if (!is_wide(quantity.axes)) continue;
     hdf5::Hyperslab all;
     for (const Index length : shape_of(averages.catalogue, quantity)) all.push_back({0, length});
     pieces.push_back({path, all, std::as_bytes(std::span(averages.window.mean.at(path)))});

@@ -70,12 +70,12 @@ SpreadRecorder::SpreadRecorder(const Layout& layout, double start, double block,
       block_(block),
       run_(std::move(run)),
       keepers_(layout, world.size()),
-      peers_(world.split(keepers_.parts().contains(world.rank()) ? 0 : 1)),
+      peers_(world.split(is_keeper() ? 0 : 1)),
       history_(layout_kept_by(world.rank(), layout, keepers_), start, block) {}
 
 void SpreadRecorder::on_keepers(const std::function<void()>& action) const {
   on_every_rank(world_, [&] {
-    if (keepers_.parts().contains(world_.rank())) action();
+    if (is_keeper()) action();
   });
 }
 
@@ -112,7 +112,7 @@ void SpreadRecorder::publish(const std::filesystem::path& path, const Publisher&
   });
   // Outside on_keepers, where a root that ran out of memory would leave the senders waiting.
   const std::vector<std::string> digests =
-      keepers_.parts().contains(world_.rank()) ? peers_.gather(digest) : std::vector<std::string>();
+      is_keeper() ? peers_.gather(digest) : std::vector<std::string>();
   const auto write_own = [&](const std::filesystem::path& place) {
     for (const std::string& other : std::span(digests).subspan(1)) {
       take_in_digest(other, datasets, averages);

@@ -51,6 +51,7 @@ class SpreadRecorder {
  private:
   /// This rank's quantities, grouped as they are saved.
   [[nodiscard]] std::map<std::string, Catalogue> saved_parts() const;
+  [[nodiscard]] bool is_keeper() const { return keepers_.parts().contains(world_.rank()); }
   void on_keepers(const std::function<void()>& action) const;
 
   const Communicator& world_;

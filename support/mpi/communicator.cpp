@@ -63,8 +63,8 @@ void check_mpi(int status, const char* call) {
 
 MpiSession::MpiSession() {
   // OpenMPI 4.1 loses data when several ranks gather a collective write and each rewrites
-  // the gaps between its pieces (ompi issue 12718). This turns that off, unless the user has
-  // chosen. NOLINTNEXTLINE(concurrency-mt-unsafe): no thread has started
+  // the gaps between its pieces. This turns that rewriting off, unless the user has chosen.
+  // NOLINTNEXTLINE(concurrency-mt-unsafe): no thread has started
   ::setenv("OMPI_MCA_fbtl_posix_write_datasieving", "0", 0);
   int running = 0;
   check_mpi(MPI_Initialized(&running), "MPI_Initialized");
