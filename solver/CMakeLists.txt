@@ -1,11 +1,11 @@
 rbc_library(solver
   grid.cpp initial.cpp solver.cpp traffic.cpp variables.cpp
   kernels/buffer.cpp kernels/helmholtz.cpp
-  parallel/line_exchange.cpp parallel/messages.cpp parallel/pencils.cpp
-  parallel/plane_exchange.cpp parallel/slab_exchange.cpp
+  parallel/messages.cpp parallel/pencils.cpp parallel/plane_exchange.cpp
+  parallel/slab_exchange.cpp parallel/strip_exchange.cpp
   step/advection.cpp step/diffusion.cpp step/flow.cpp step/integrals.cpp step/pressure.cpp
   step/scheme.cpp
-  transform/fftw_plan.cpp transform/grid_transform.cpp transform/padded_transforms.cpp
-  transform/plane_transform.cpp)
+  transform/fftw_plan.cpp transform/grid_transform.cpp transform/padded_transform.cpp
+  transform/plane_transform.cpp transform/short_transforms.cpp)
 target_link_libraries(rbc_solver PUBLIC rbc::mpi PRIVATE PkgConfig::FFTW3)
 rbc_vectorise(rbc_solver)

@@ -26,10 +26,9 @@ Traffic step_traffic(const FlowSettings& settings, int ranks, int rank) {
   }
   for (int column = 0; column < me.processes.columns; ++column) {
     if (column == me.column) continue;
-    send(my_planes,
-         Advection::complex_inputs(split) * me.tiles.size() * me.lines_of(column).size());
+    send(my_planes, Advection::complex_inputs(split) * me.tiles.size() * pack_modes * me.strips_of(column).size());
     send(my_planes, Advection::complex_outputs(split) * me.tiles_of(column).size() *
-                        me.lines_of(me.column).size());
+                        pack_modes * me.strips_of(me.column).size());
   }
   return traffic;
 }

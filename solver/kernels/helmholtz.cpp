@@ -81,8 +81,7 @@ void Helmholtz::factorise(const std::array<Helmholtz*, 3>& solvers,
                           const std::array<Pack, 3>& shifts, Lookahead& ahead) {
   const Index nz = solvers[0]->nz_;
   for (Index i = 1; i < nz - 1; ++i) {
-    ahead.step();
-    ahead.step();
+    ahead.step(2);
     if (i >= 2 * reach && i < nz - reach) {
       for (int n = 0; n < 3; ++n) solvers[n]->factorise_inner_row(i, shifts[n]);
     } else {

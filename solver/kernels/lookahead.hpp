@@ -2,15 +2,16 @@
 // one. A burst of prefetches would stall just as the loads that they replace.
 #pragma once
 
+#include <algorithm>
 #include <array>
 
-#include "support/range.hpp"
+#include "solver/kernels/pack.hpp"
 
 namespace rbc {
 
 class Lookahead {
  public:
-  static constexpr Index chunk_bytes = 256;
+  static constexpr Index chunk_bytes = 4 * sizeof(Pack);
 
   void clear() { count_ = 0; }
 
@@ -22,16 +23,14 @@ class Lookahead {
   }
   void add(const void* first, Index bytes) { add(first, bytes / chunk_bytes, chunk_bytes); }
 
-  /// Fetches one chunk, if any is left.
-  [[gnu::always_inline]] void step() {
+  /// Fetches up to this many chunks, of one run.
+  [[gnu::always_inline]] void step(Index chunks = 1) {
     if (count_ == 0) return;
     Run& run = runs_[count_ - 1];
-    for (Index line = 0; line < chunk_bytes; line += 64) __builtin_prefetch(run.next + line, 0, 2);
-    if (--run.left == 0) {
-      --count_;
-    } else {
-      run.next += run.stride;
-    }
+    for (Index n = 0; n < std::min(chunks, run.left); ++n) {
+const char* chunk = run.next + n * run.stride;
+for (Index line = 0; line < chunk_bytes; line += 64) __builtin_prefetch(chunk + line, 0, 2); }
+if (run.left <= chunks) { --count_; } else { run.next += chunks * run.stride; run.left -= chunks; }
   }
 
  private:
@@ -40,8 +39,16 @@ class Lookahead {
     Index left;
     Index stride;
   };
-  std::array<Run, 6> runs_{};
+  std::array<Run, 8> runs_{};
   Index count_ = 0;
+};
+
+/// What a kernel fetches in each turn of its loop.
+struct Pace {
+  Lookahead* ahead;
+  Index chunks;
+
+  [[gnu::always_inline]] void step() const { ahead->step(chunks); }
 };
 
 }  // namespace rbc

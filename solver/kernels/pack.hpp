@@ -1,6 +1,10 @@
 // The vector types of the kernels: a few Fourier modes side by side.
 #pragma once
 
+#if defined(__AVX__)
+#include <immintrin.h>
+#endif
+
 #include <complex>
 #include <cstring>
 #include <utility>
@@ -31,7 +35,7 @@ template <class Function>
 inline Pack repeat(double re, double im) {
   return make_pack([=](int i) { return i % 2 == 0 ? re : im; });
 }
-inline Pack repeat(double value) { return repeat(value, value); }
+inline Pack repeat(double value) { return value - Pack{}; }
 
 inline Pack swap_parts(Pack a) {
   return make_pack([=](int i) { return a[i ^ 1]; });
@@ -42,8 +46,34 @@ inline Pack real_parts(Pack a) {
 inline Pack imaginary_parts(Pack a) {
   return make_pack([=](int i) { return a[i | 1]; });
 }
-inline Pack reverse_modes(Pack a) {
-  return make_pack([=](int i) { return a[i ^ (pack_doubles - 2)]; });
+
+/// Mode m of pack n becomes mode n of pack m.
+[[gnu::always_inline]] inline void transpose_modes([[maybe_unused]] Pack (&x)[pack_modes]) {
+#if defined(__AVX512F__)
+  const auto even = [](Pack a, Pack b) { return _mm512_maskz_shuffle_f64x2(0xff, a, b, 0x88); };
+  const auto odd = [](Pack a, Pack b) { return _mm512_maskz_shuffle_f64x2(0xff, a, b, 0xdd); };
+  const Pack y[] = {even(x[0], x[1]), even(x[2], x[3]), odd(x[0], x[1]), odd(x[2], x[3])};
+  x[0] = even(y[0], y[1]);
+  x[1] = even(y[2], y[3]);
+  x[2] = odd(y[0], y[1]);
+  x[3] = odd(y[2], y[3]);
+#elif defined(__AVX__)
+  const Pack firsts = _mm256_permute2f128_pd(x[0], x[1], 0x20);
+  x[1] = _mm256_permute2f128_pd(x[0], x[1], 0x31);
+  x[0] = firsts;
+#endif
+}
+
+/// a b - sign c in the real parts, and a b + sign c in the imaginary ones.
+template <int sign>
+[[gnu::always_inline]] inline Pack multiply_and_alternate(Pack a, Pack b, Pack c) {
+#if defined(__AVX512F__)
+  return sign > 0 ? _mm512_fmaddsub_pd(a, b, c) : _mm512_fmsubadd_pd(a, b, c);
+#elif defined(__FMA__)
+  return sign > 0 ? _mm256_fmaddsub_pd(a, b, c) : _mm256_fmsubadd_pd(a, b, c);
+#else
+  return a * b + repeat(-sign, sign) * c;
+#endif
 }
 
 inline Pack times_i(Pack a) { return swap_parts(a) * repeat(-1, 1); }
@@ -68,12 +98,29 @@ inline void set_mode(Pack& a, Index lane, std::complex<double> value) {
 inline double* doubles(Pack* packs) { return reinterpret_cast<double*>(packs); }
 inline const double* doubles(const Pack* packs) { return reinterpret_cast<const double*>(packs); }
 
-inline Pack load_unaligned(const double* from) {
-  Pack a;
-  std::memcpy(&a, from, sizeof a);
-  return a;
-}
+
 inline void store_unaligned(double* to, Pack a) { std::memcpy(to, &a, sizeof a); }
+
+/// x[j] = from[j * stride], and the reverse. The empty asm hides the pointer from the compiler, which
+/// would otherwise keep one for each j, and run out of registers.
+template <int count>
+[[gnu::always_inline]] inline void load_strided(const Pack* from, Index stride, Pack* x) {
+#pragma GCC unroll 16
+  for (int j = 0; j < count; ++j) {
+    if (j > 0) from += stride;
+    asm("" : "+r"(from));
+    x[j] = *from;
+  }
+}
+template <int count>
+[[gnu::always_inline]] inline void store_strided(const Pack* x, Pack* to, Index stride) {
+#pragma GCC unroll 16
+  for (int j = 0; j < count; ++j) {
+    if (j > 0) to += stride;
+    asm volatile("" : "+r"(to));
+    *to = x[j];
+  }
+}
 
 /// A block of modes: `pack_modes` neighbouring kx >= 0, at +ky and at -ky. The two halves have the
 /// same |k|, so they share every matrix. At ky = 0 the second half is zero.

@@ -17,7 +17,7 @@ double relative_step_time(const GridSettings& grid, ProcessGrid processes) {
     return static_cast<double>(piece.size()) / static_cast<double>(whole);
   };
   const double plane =
-      (part(busiest.tiles, busiest.all_tiles) + part(busiest.lines_of(0), busiest.all_lines)) / 2;
+      (part(busiest.tiles, busiest.all_tiles) + part(busiest.strips_of(0), busiest.all_strips)) / 2;
   return static_cast<double>(share({1, grid.nz - 1}, processes.rows, 0).size()) * plane *
          (processes.columns > 1 ? second_exchange : 1);
 }
@@ -33,7 +33,7 @@ Shares::Shares(const GridSettings& grid, ProcessGrid process_grid, int rank)
       column(rank % processes.columns),
       ky_count(y.highest_mode() + 1),
       all_tiles(x.padded_points() / 3 / pack_modes),
-      all_lines(ky_count > 1 ? y.padded_points() : 1),
+      all_strips(ky_count > 1 ? y.padded_points() / pack_modes : 1),
       tiles(tiles_of(column)),
       blocks(blocks_of(row)) {}
 

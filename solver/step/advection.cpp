@@ -24,15 +24,15 @@ constexpr double vertical_wavenumber = 1.7;
 // (u, v), (w, T) [, (w_z, T_z)] -> (uu - ww, vv - ww), (uw, vw), (uT, vT), (uv, wT) [, the two
 // parts of (wT)_z]
 template <bool split>
-[[gnu::always_inline]] inline void multiply_points(Pack* __restrict points, Index packs, Index i) {
+[[gnu::always_inline]] inline void multiply_points(Pack* __restrict points, Index stride, Index i) {
   const Pack uv = points[i];
-  const Pack wt = points[packs + i];
+  const Pack wt = points[stride + i];
   const Pack w = real_parts(wt);
-  if constexpr (split) points[4 * packs + i] = wt * swap_parts(points[2 * packs + i]);
+  if constexpr (split) points[4 * stride + i] = wt * swap_parts(points[2 * stride + i]);
   points[i] = uv * uv - w * w;
-  points[packs + i] = uv * w;
-  points[2 * packs + i] = uv * imaginary_parts(wt);
-  points[3 * packs + i] = make_pack([=](int n) { return n % 2 == 0 ? uv[n] : wt[n]; }) *
+  points[stride + i] = uv * w;
+  points[2 * stride + i] = uv * imaginary_parts(wt);
+  points[3 * stride + i] = make_pack([=](int n) { return n % 2 == 0 ? uv[n] : wt[n]; }) *
                           make_pack([=](int n) { return n % 2 == 0 ? uv[n ^ 1] : wt[n ^ 1]; });
 }
 
@@ -104,23 +104,18 @@ void Advection::multiply_plane(Index z) {
   Pack plane_rate{};
   Pack plane_speed{};
   Pack plane_squares{};
-  const auto multiply = [&](LineTransform& line) {
-    Pack* points = line.points(0);
-    const Index packs = line.packs();
+  const auto multiply = [&](PlaneTransform::Points points) {
     Pack rate = plane_rate;
     Pack speed = plane_speed;
     Pack squares{};
-    for (Index i = 0; i < packs; ++i) {
-      if constexpr (measure) {
-        const Pack uv = points[i];
-        const Pack wt = points[packs + i];
+    for (Index i = 0; i < points.packs; ++i) { if constexpr (measure) { const Pack uv = points[0][i]; const Pack wt = points[1][i];
         const Pack parts = horizontal * magnitudes(uv) + vertical * magnitudes(wt);
         rate = larger(rate, parts + swap_parts(parts));
         const Pack energies = uv * uv + wt * wt * repeat(1, 0);
         speed = larger(speed, energies + swap_parts(energies));
         squares += uv * uv + wt * wt;
       }
-      multiply_points<split>(points, packs, i);
+      multiply_points<split>(points[0], points.stride, i);
     }
     plane_rate = rate;
     plane_speed = speed;
@@ -155,7 +150,7 @@ void Advection::multiply_plane(Index z) {
       extremes_.speed_squared = std::max(extremes_.speed_squared, plane_speed[i]);
     }
     const double mean_square = sum_doubles(plane_squares) /
-                               static_cast<double>(grid_.x.padded_points() * pencils_.all_lines);
+                               static_cast<double>(pencils_.padded_points());
     if (std::isnan(mean_square) || mean_square > extremes_.mean_square) {
       extremes_.mean_square = mean_square;
     }

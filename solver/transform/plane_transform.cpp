@@ -1,23 +1,32 @@
 #include "solver/transform/plane_transform.hpp"
 
 namespace rbc {
+namespace {
+
+// For each point, a transform along y meets about three times as much new data as one along x.
+constexpr Index chunks_along_x = 1;
+constexpr Index chunks_along_y = 3;
+
+}  // namespace
 
 PlaneTransform::PlaneTransform(const Pencils& pencils, Index inputs, Index outputs,
                                Planning planning, SolverCosts& costs)
     : pencils_(pencils),
       inputs_(inputs),
       outputs_(outputs),
-      lines_(pencils.lines_of(pencils.column)),
-      half_over_points_(0.5 / static_cast<double>(pencils.x.padded_points() * pencils.all_lines)),
-      along_y_(pencils.all_lines, planning),
-      along_x_(pencils.x.padded_points(), inputs, outputs, planning),
+      strips_(pencils.strips_of(pencils.column)),
+      half_over_points_(0.5 / static_cast<double>(pencils.padded_points())),
+      along_y_(pencils.y.padded_points(), planning, {&ahead_, chunks_along_y}),
+      along_x_(pencils.x.padded_points(), planning, {&ahead_, chunks_along_x}),
       exchange_(pencils, inputs, outputs, costs),
-      reach_(along_y_.reach()),
-      spectra_(2 * std::max(inputs, outputs), 2 * reach_ + 1) {}
+      reach_(pencils.y.padded_points() / 3),
+      spectra_(2 * std::max(inputs, outputs), 2 * reach_ + 1),
+      tile_(along_y_.start_of(along_y_.pieces())),
+      strip_(std::max(inputs, outputs), along_x_.start_of(along_x_.pieces())) {}
 
 Index PlaneTransform::bytes(const Shares& shares, Index inputs, Index outputs) {
-  const Index scratch = 2 * shares.all_lines + 3 * shares.all_tiles;
-  return LineExchange::bytes(shares, inputs, outputs) +
+  const Index scratch = 2 * shares.y.padded_points() + shares.x.padded_points();
+  return StripExchange::bytes(shares, inputs, outputs) +
          std::max(inputs, outputs) * scratch * Index{sizeof(Pack)};
 }
 
@@ -31,37 +40,71 @@ void PlaneTransform::look_ahead_to(Index tile, PlaneExchange::Transits transits)
 
 void PlaneTransform::tile_to_points(Index tile) {
   const Index kept = pencils_.ky_count;
-  for (Index field = 0; field < inputs_; ++field) {
-    for (const bool negative : {false, true}) {
-      Pack* modes = spectrum(field, negative);
-      std::fill(modes - reach_, modes - kept + 1, Pack{});
-      std::fill(modes + kept, modes + reach_, Pack{});
-      along_y_.to_points(modes, exchange_.input_tile(field, tile, negative), ahead_);
+  for (Index half = 0; half < 2 * inputs_; ++half) {
+    Pack* modes = spectrum(half);
+    const StripExchange::Tile points = exchange_.input_tile(tile, half);
+    if (kept == 1) {
+      std::fill_n(tile_.data(), pack_modes, *modes);
+      points.write({0, pack_modes}, tile_.data());
+      continue;
     }
-  }
-}
-
-void PlaneTransform::line_to_points(Index y) {
-  for (Index field = 0; field < inputs_; ++field) {
-    along_x_.load(field, exchange_.input_line(y, field));
-  }
-  along_x_.to_points();
-}
-
-void PlaneTransform::line_to_modes(Index y) {
-  along_x_.to_modes();
-  for (Index field = 0; field < outputs_; ++field) {
-    along_x_.store(field, exchange_.output_line(y, field));
-    exchange_.keep_output_line(y, field);
+    exchange_.look_ahead_from_input(tile, half, ahead_);
+    std::fill(modes - reach_, modes - kept + 1, Pack{});
+    std::fill(modes + kept, modes + reach_, Pack{});
+    along_y_.fold(modes, 0, tile_.data());
+    for (Index piece = 0; piece < along_y_.pieces(); ++piece) {
+      Pack* data = &tile_[along_y_.start_of(piece)];
+along_y_.short_transforms().to_points(data);
+points.write(along_y_.points_of(piece), data);
+    }
   }
 }
 
 void PlaneTransform::tile_to_modes(Index tile) {
-  for (Index field = 0; field < outputs_; ++field) {
-    for (const bool negative : {false, true}) {
-      along_y_.to_modes(exchange_.output_tile(field, tile, negative), spectrum(field, negative),
-                        ahead_);
+  for (Index half = 0; half < 2 * outputs_; ++half) {
+    Pack* modes = spectrum(half);
+    const StripExchange::Tile points = exchange_.output_tile(tile, half);
+    if (pencils_.ky_count == 1) {
+      points.read({0, pack_modes}, tile_.data());
+      *modes = double{pack_modes} * tile_[0];
+      continue;
     }
+    exchange_.look_ahead_from_output(tile, half, ahead_);
+    for (Index piece = 0; piece < along_y_.pieces(); ++piece) {
+      Pack* data = &tile_[along_y_.start_of(piece)];
+points.read(along_y_.points_of(piece), data);
+along_y_.short_transforms().to_modes(data);
+    }
+    along_y_.unfold(tile_.data(), modes, 0);
+  }
+}
+
+void PlaneTransform::fold_strip(Index strip) {
+  ahead_.clear();
+  exchange_.look_ahead_from_strip(strip, ahead_);
+  for (Index field = 0; field < inputs_; ++field) {
+    along_x_.fold(exchange_.input_strip(strip, field), 1, strip_[field]);
+  }
+}
+
+PlaneTransform::Points PlaneTransform::piece_to_points(Index piece) {
+  const Points points{strip_[0] + along_x_.start_of(piece), strip_[1] - strip_[0], packs()};
+  for (Index field = 0; field < inputs_; ++field) along_x_.short_transforms().to_points(points[field]);
+  return points;
+}
+
+void PlaneTransform::piece_to_modes(Points points) {
+  for (Index field = 0; field < outputs_; ++field) along_x_.short_transforms().to_modes(points[field]);
+}
+
+// Mode zero stands on both sides of the middle, so the negative modes lie one place further down.
+void PlaneTransform::unfold_strip(Index strip) {
+  for (Index field = 0; field < outputs_; ++field) {
+    Pack* middle = exchange_.output_strip(strip, field);
+    along_x_.unfold(strip_[field], middle, 1);
+    middle[-1] = middle[0];
+    middle[-1 - pencils_.all_tiles * pack_modes] = Pack{};  // mode -N/3 is beyond every tile
+    exchange_.keep_output_strip(strip, field);
   }
 }
 

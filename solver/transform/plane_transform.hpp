@@ -1,9 +1,9 @@
 // One plane from modes to products and back, in cache. No padded 3-D array ever exists.
 #pragma once
 
-#include "solver/parallel/line_exchange.hpp"
 #include "solver/parallel/plane_exchange.hpp"
-#include "solver/transform/padded_transforms.hpp"
+#include "solver/parallel/strip_exchange.hpp"
+#include "solver/transform/padded_transform.hpp"
 
 namespace rbc {
 
@@ -15,14 +15,26 @@ class PlaneTransform {
     Modes second;
   };
 
-  /// The counts are of complex fields.
+  /// Some of the points of the plane, in no particular order.
+struct Points {
+Pack* first;
+Index stride;  ///< between the fields
+Index packs;   ///< of each field
+
+Pack* operator[](Index field) const { return first + field * stride; }
+};
+
+/// The counts are of complex fields.
   PlaneTransform(const Pencils& pencils, Index inputs, Index outputs, Planning planning,
                  SolverCosts& costs);
   static Index bytes(const Shares& shares, Index inputs, Index outputs);
 
-  /// Collective among the ranks that share the plane.
+  /// The `packs` of every Points, which is a multiple of 4.
+[[nodiscard]] Index packs() const { return along_x_.points_of(0).size(); }
+
+/// Collective among the ranks that share the plane.
   ///   load(block, k)  must `put` every input of the block;
-  ///   multiply(line)  replaces the inputs at the points of a line by the outputs;
+  ///   multiply(points) replaces the inputs at those points by the outputs;
   ///   store(block, k) may `take` the outputs of the block.
   /// Naming the transits that they read and write lets those be fetched in good time.
   template <class Load, class Multiply, class Store>
@@ -33,12 +45,13 @@ class PlaneTransform {
       look_ahead_to(tile + 1, read);
       tile_to_points(tile);
     }
-    exchange_.to_lines();
-    for (Index y = lines_.begin; y < lines_.end; ++y) {
-      line_to_points(y);
-      multiply(along_x_);
-      line_to_modes(y);
-    }
+    exchange_.to_strips();
+for (Index strip = strips_.begin; strip < strips_.end; ++strip) {
+fold_strip(strip);
+for (Index piece = 0; piece < along_x_.pieces(); ++piece) { const Points points = piece_to_points(piece); multiply(points); piece_to_modes(points);
+}
+unfold_strip(strip);
+}
     exchange_.to_tiles();
     for (Index tile = pencils_.tiles.begin; tile < pencils_.tiles.end; ++tile) {
       look_ahead_to(tile, written);
@@ -50,20 +63,20 @@ class PlaneTransform {
   /// With c = a + ib, c(k) = a(k) + i b(k) and c(-k) = conj(a(k) - i b(k)).
   void put(Index input, Modes a, Modes b) {
     const Modes ib{times_i(b.plus), times_i(b.minus)};
-    Pack* positive = spectrum(input, false);
-    Pack* negative = spectrum(input, true);
+    Pack* positive = spectrum(2 * input);
+    Pack* negative = spectrum(2 * input + 1);
     positive[-my_] = a.minus + ib.minus;  // at my = 0 the first half then overwrites the second
-    negative[my_] = reverse_modes(conjugate(a.minus - ib.minus));
+    negative[my_] = conjugate(a.minus - ib.minus);
     positive[my_] = a.plus + ib.plus;
-    negative[-my_] = reverse_modes(conjugate(a.plus - ib.plus));
+    negative[-my_] = conjugate(a.plus - ib.plus);
   }
 
   TwoFields take(Index output) {
-    const Pack* positive = spectrum(output, false);
-    const Pack* negative = spectrum(output, true);
+    const Pack* positive = spectrum(2 * output);
+    const Pack* negative = spectrum(2 * output + 1);
     const Modes here{positive[my_], positive[-my_]};
-    const Modes opposite{conjugate(reverse_modes(negative[-my_])),
-                         conjugate(reverse_modes(negative[my_]))};
+    const Modes opposite{conjugate(negative[-my_]),
+                         conjugate(negative[my_])};
     const Modes difference = opposite - here;
     return {scale_ * (here + opposite),
             scale_ * Modes{times_i(difference.plus), times_i(difference.minus)}};
@@ -88,30 +101,31 @@ class PlaneTransform {
     }
   }
 
-  /// The middle of the ky of one tile, for +kx or for -kx.
-  Pack* spectrum(Index field, bool negative) {
-    return spectra_[2 * field + (negative ? 1 : 0)] + reach_;
-  }
+  /// The middle of the ky of one tile, for a half as StripExchange numbers them.
+Pack* spectrum(Index half) { return spectra_[half] + reach_; }
 
   void look_ahead_to(Index tile, PlaneExchange::Transits transits);
   void tile_to_points(Index tile);
-  void line_to_points(Index y);
-  void line_to_modes(Index y);
+  void fold_strip(Index strip);
+Points piece_to_points(Index piece); void piece_to_modes(Points points);
+void unfold_strip(Index strip);
   void tile_to_modes(Index tile);
 
   Modes scale_{};
   const Pencils& pencils_;
   Index inputs_;
   Index outputs_;
-  Range lines_;
+  Range strips_;
   double half_over_points_;
-  TileTransform along_y_;
-  LineTransform along_x_;
-  LineExchange exchange_;
+  Lookahead ahead_;
+PaddedTransform along_y_;
+PaddedTransform along_x_;
+StripExchange exchange_;
   Index reach_;
   Arrays<Pack> spectra_;
-  Index my_ = 0;
-  Lookahead ahead_;
+  Buffer<Pack> tile_;   ///< one field of a tile, at every y
+Arrays<Pack> strip_;  ///< every field of a strip, at every x
+Index my_ = 0;
 };
 
 }  // namespace rbc

@@ -199,9 +199,9 @@ void expect_plain_terms(const FlowSettings& settings) {
   }
 }
 
-// The widths bring in each radix of the fold, odd sizes, and sizes whose padding is rounded up.
+// Odd sizes, 2-D, sizes whose padding is rounded up, and lines of several pieces in x and in y.
 TEST(KernelTwin, AdvectionIsConvolutionOfTheEquations) {
-  const std::vector<std::pair<Index, Index>> sizes = {{8, 7}, {15, 4}, {32, 3}, {83, 1}, {4, 18}};
+  const std::vector<std::pair<Index, Index>> sizes = {{8, 7}, {15, 4}, {32, 3}, {83, 1}, {4, 18}, {3, 66}};
   for (const auto& [nx, ny] : sizes) {
     SCOPED_TRACE(std::to_string(nx) + " by " + std::to_string(ny));
     const Walls walls = nx % 2 == 0 ? Walls::no_slip : Walls::free_slip;

@@ -18,12 +18,11 @@ PointPass::PointPass(const Flow& flow, const Plan& plan, const SampleAxes& axes,
     : flow_(flow),
       plan_(plan),
       axes_(axes),
-      points_(flow.grid.x.padded_points()),
-      packs_((points_ + pack_doubles - 1) / pack_doubles),
-      point_share_(1 / static_cast<double>(points_ * flow.pencils.all_lines)),
+      point_share_(1 / static_cast<double>(flow.pencils.padded_points())),
       transform_(flow.pencils, in_twos(plan.at_points), in_twos(plan.products),
                  flow.settings.planning, costs),
-      line_(2 * in_twos(plan.at_points) + 1, packs_),
+      packs_(transform_.packs() / 2),
+reals_(2 * in_twos(plan.at_points) + 1, packs_),
       plane_sums_(std::ssize(requests.multiples)),
       sums_(requests.multiples.size() * flow.grid.nz()),
       counts_(axes.pdf_nodes.size() * histogram_cells(axes)) {
@@ -46,12 +45,12 @@ Index PointPass::bytes(const Shares& shares, const Plan& plan) {
   return PlaneTransform::bytes(shares, in_twos(plan.at_points), in_twos(plan.products));
 }
 
-void PointPass::separate_fields(LineTransform& line) {
-  const Index points = points_;
+void PointPass::separate_fields(PlaneTransform::Points at) {
+  const Index points = packs_ * pack_doubles;
   for (Index pair = 0; pair < in_twos(plan_.at_points); ++pair) {
-    const double* __restrict both = doubles(line.points(pair));
-    double* __restrict first = doubles(line_[2 * pair]);
-    double* __restrict second = doubles(line_[2 * pair + 1]);
+    const double* __restrict both = doubles(at[pair]);
+    double* __restrict first = doubles(reals_[2 * pair]);
+    double* __restrict second = doubles(reals_[2 * pair + 1]);
     for (Index i = 0; i < points; ++i) {
       first[i] = both[2 * i];
       second[i] = both[2 * i + 1];
@@ -62,14 +61,14 @@ void PointPass::separate_fields(LineTransform& line) {
 void PointPass::add_multiples() {
   Pack* total = plane_sums_.data();
   for (const std::vector<Index>& factors : multiples_) {
-    const Pack* a = line_[factors[0]];
-    const Pack* b = line_[factors[1]];
-    const Pack* c = line_[factors[2]];
+    const Pack* a = reals_[factors[0]];
+    const Pack* b = reals_[factors[1]];
+    const Pack* c = reals_[factors[2]];
     Pack sum{};
     if (factors.size() == 3) {
       for (Index i = 0; i < packs_; ++i) sum += a[i] * b[i] * c[i];
     } else {
-      const Pack* d = line_[factors[3]];
+      const Pack* d = reals_[factors[3]];
       for (Index i = 0; i < packs_; ++i) sum += a[i] * b[i] * c[i] * d[i];
     }
     *total++ += sum;
@@ -77,22 +76,22 @@ void PointPass::add_multiples() {
 }
 
 void PointPass::add_to_histogram(double* counts) {
-  const double* vertical = doubles(line_[place_of(plan_.at_points, w)]);
-  const double* temperature = doubles(line_[place_of(plan_.at_points, theta)]);
-  for (Index i = 0; i < points_; ++i) {
+  const double* vertical = doubles(reals_[place_of(plan_.at_points, w)]);
+  const double* temperature = doubles(reals_[place_of(plan_.at_points, theta)]);
+  for (Index i = 0; i < packs_ * pack_doubles; ++i) {
     counts[axes_.w_bins.of(vertical[i]) * (axes_.theta_bins.count + 1) +
            axes_.theta_bins.of(temperature[i])] += 1;
   }
 }
 
-void PointPass::form_products(LineTransform& line) {
-  const Index points = points_;
+void PointPass::form_products(PlaneTransform::Points at) {
+  const Index points = packs_ * pack_doubles;
   for (Index pair = 0; pair < in_twos(plan_.products); ++pair) {
     const auto factor = [&](Index which, int n) {
-      return doubles(line_[products_[2 * pair + which].at(n)]);
+      return doubles(reals_[products_[2 * pair + which].at(n)]);
     };
     const std::array<const double*, 4> f = {factor(0, 0), factor(0, 1), factor(1, 0), factor(1, 1)};
-    double* __restrict both = doubles(line.points(pair));
+    double* __restrict both = doubles(at[pair]);
     for (Index i = 0; i < points; ++i) {
       both[2 * i] = f[0][i] * f[1][i];
       both[2 * i + 1] = f[2][i] * f[3][i];
@@ -114,13 +113,12 @@ void PointPass::visit(Index height, Transit& columns, Transit& products) {
     }
   };
   const Index histogram = std::ranges::find(axes_.pdf_nodes, height) - axes_.pdf_nodes.begin();
-  const auto multiply = [&](LineTransform& line) {
-    separate_fields(line);
+  const auto multiply = [&](PlaneTransform::Points at) { separate_fields(at);
     add_multiples();
     if (histogram < std::ssize(axes_.pdf_nodes)) {
       add_to_histogram(&counts_[histogram * histogram_cells(axes_)]);
     }
-    form_products(line);
+    form_products(at);
   };
   const auto store = [&](Index block, const Wavenumbers&) {
     Modes* fields = products.in_plane(block);

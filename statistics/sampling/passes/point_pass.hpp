@@ -20,22 +20,21 @@ class PointPass {
   void finish(Measurements& measurements);
 
  private:
-  void separate_fields(LineTransform& line);
+  void separate_fields(PlaneTransform::Points at);
   void add_multiples();
   void add_to_histogram(double* counts);
-  void form_products(LineTransform& line);
+  void form_products(PlaneTransform::Points at);
 
   const Flow& flow_;
   const Plan& plan_;
   const SampleAxes& axes_;
-  Index points_;  ///< of a line
-  Index packs_;   ///< of a line of one real field
   double point_share_;
   std::vector<Index> sources_;                  ///< the column of each field at the points
   std::vector<std::vector<Index>> multiples_;   ///< the fields of each request
   std::vector<std::array<Index, 2>> products_;  ///< the fields of each product
   PlaneTransform transform_;
-  Arrays<Pack> line_;  ///< one real line of each field, and a last one of zeros
+Index packs_;  ///< of one real field at the points in work
+Arrays<Pack> reals_;  ///< each field at those points, and a last one of zeros
   Buffer<Pack> plane_sums_;
   std::vector<double> sums_;
   std::vector<double> counts_;

@@ -1,0 +1,74 @@
+// A plane between its y and x transforms, and its transpose among the ranks that share it.
+#pragma once
+
+#include "solver/kernels/buffer.hpp"
+#include "solver/kernels/lookahead.hpp"
+#include "solver/parallel/messages.hpp"
+#include "solver/parallel/pencils.hpp"
+
+namespace rbc {
+
+/// A strip of one field has a pack for each kx: a spare one, those of -kx from the highest down to
+/// zero, and then those of +kx. With one column of ranks nothing moves: the transforms along y and
+/// x work on the same strips, and the outputs replace the inputs.
+class StripExchange {
+ public:
+  StripExchange(const Pencils& pencils, Index inputs, Index outputs, SolverCosts& costs);
+  static Index bytes(const Shares& shares, Index inputs, Index outputs);
+
+  /// One tile of +kx or -kx, which crosses each strip in a square of packs.
+  struct Tile {
+    Pack* first;   ///< of the lowest |kx|
+    Index step;    ///< to the next |kx|
+    Index stride;  ///< to the next strip
+
+    /// Copies the lines of whole strips from, or to, a pack for each line.
+    void write(Range lines, const Pack* from) const;
+    void read(Range lines, Pack* to) const;
+  };
+
+  /// Half 2n is the +kx of field n, and half 2n + 1 is its -kx.
+  Tile input_tile(Index tile, Index half) { return tile_at(inputs_, tile, half); }
+  Tile output_tile(Index tile, Index half) { return tile_at(outputs_, tile, half); }
+
+  void to_strips() { transpose(inputs_); }
+  void to_tiles() { transpose(outputs_); }
+
+  /// The middle of a whole strip: the place of the first +kx.
+  const Pack* input_strip(Index strip, Index field);
+
+  /// Fill the strip around this middle, then keep it.
+  Pack* output_strip(Index strip, Index field);
+  void keep_output_strip(Index strip, Index field);
+
+  /// Add what comes after this half of a tile, or after the inputs of this strip.
+void look_ahead_from_input(Index tile, Index half, Lookahead& ahead) const { look_ahead_from(inputs_, tile, half, ahead); }
+void look_ahead_from_output(Index tile, Index half, Lookahead& ahead) const { look_ahead_from(outputs_, tile, half, ahead); }
+void look_ahead_from_strip(Index strip, Lookahead& ahead) const;
+
+ private:
+  struct Fields {
+    Index count = 0;
+    Index stride = 0;          ///< between the strips of by_tile
+    Pack* by_tile = nullptr;   ///< [strip][field][this rank's kx]
+    Pack* by_strip = nullptr;  ///< [column][this rank's strip][field][that column's kx]
+  };
+
+  [[nodiscard]] bool alone() const { return pencils_.processes.columns == 1; }
+  [[nodiscard]] Range kx_of(int column) const;
+  [[nodiscard]] Tile tile_at(const Fields& fields, Index tile, Index half) const;
+void look_ahead_from(const Fields& fields, Index tile, Index half, Lookahead& ahead) const;
+  [[nodiscard]] Pack* piece(const Fields& fields, int column, Index strip, Index field) const;
+  void transpose(const Fields& fields);
+
+  const Pencils& pencils_;
+  Range strips_;
+  Index all_kx_;
+  Buffer<Pack> storage_;
+  Buffer<Pack> whole_strip_;
+  Fields inputs_;
+  Fields outputs_;
+  Messages messages_;
+};
+
+}  // namespace rbc

@@ -1,0 +1,60 @@
+#include "solver/transform/padded_transform.hpp"
+
+namespace rbc {
+namespace {
+
+constexpr int fold_radix = 12;
+constexpr int kept_segments = fold_radix / 3;  // of m modes, on each side of zero
+
+Index pieces_of(Index points) {
+  constexpr Index worth_a_call = 48;
+  for (const Index pieces : {12, 6, 4, 3, 2}) {
+    if (points / pieces >= worth_a_call && points / pieces % 4 == 0) return pieces;
+  }
+  return 1;
+}
+
+}  // namespace
+
+// Long g_r get a spare pack each, to spread them over the cache sets.
+PaddedTransform::PaddedTransform(Index points, Planning planning, Pace pace)
+    : length_(points / fold_radix),
+      pieces_(pieces_of(points)),
+      piece_points_(points / pieces_),
+      stride_(pieces_ == fold_radix ? length_ + 1 : length_),
+      piece_stride_(stride_ * fold_radix / pieces_),
+      pace_(pace),
+      twiddles_(twiddles_of(fold_radix, length_)),
+      short_transforms_(length_, piece_points_, planning, pace) {}
+
+void PaddedTransform::fold(const Pack* modes, Index gap, Pack* line) const {
+  const Index m = length_;
+  const Index stride = stride_;
+  const Pace pace = pace_;
+  const Twiddle* twiddles = twiddles_.data();
+  for (Index k = 0; k < m; ++k) {
+    pace.step();
+    Pack x[fold_radix]{};
+    load_strided<kept_segments>(modes + k, m, x);
+    load_strided<kept_segments>(modes + k - kept_segments * m - gap, m, x + fold_radix - kept_segments);
+    twiddled_butterfly<1>(x, twiddles + k * fold_radix);
+    store_strided<fold_radix>(x, line + k, stride);
+  }
+}
+
+void PaddedTransform::unfold(const Pack* line, Pack* modes, Index gap) const {
+  const Index m = length_;
+  const Index stride = stride_;
+  const Pace pace = pace_;
+  const Twiddle* twiddles = twiddles_.data();
+  for (Index k = 0; k < m; ++k) {
+    pace.step();
+    Pack x[fold_radix];
+    load_strided<fold_radix>(line + k, stride, x);
+    twiddled_butterfly<-1>(x, twiddles + k * fold_radix);
+    store_strided<kept_segments>(x, modes + k, m);
+    store_strided<kept_segments>(x + fold_radix - kept_segments, modes + k - kept_segments * m - gap, m);
+  }
+}
+
+}  // namespace rbc

@@ -1,0 +1,51 @@
+// Complex transforms between the kept modes and the 3/2 grid, one for each mode of a pack.
+//
+// A padded line has N = 12 m points, and only the modes -4m <= k < 4m. Writing k = k' + jm,
+//
+//     f[12 n + r] = sum over k' of exp(2 pi i n k'/m) g_r[k'],
+//     g_r[k'] = exp(2 pi i r k'/N) sum over -4 <= j < 4 of exp(2 pi i r j/12) c[k' + jm].
+//
+// Forming g_r is the fold. It takes the place of the copy that would pad the line with zeros, and
+// leaves twelve short transforms. Products do not mind the order of the points, so they are never
+// sorted.
+#pragma once
+
+#include <vector>
+
+#include "solver/transform/short_transforms.hpp"
+
+namespace rbc {
+
+/// To the points: `fold` the modes into a line, then give each piece of it to `short_transforms`.
+/// The way back is the mirror image, and is not scaled.
+class PaddedTransform {
+ public:
+  /// `points` is a multiple of 12.
+  PaddedTransform(Index points, Planning planning, Pace pace);
+
+  /// A piece is a few short transforms, which stay in the nearest cache.
+  [[nodiscard]] Index pieces() const { return pieces_; }
+  [[nodiscard]] const ShortTransforms& short_transforms() const { return short_transforms_; }
+
+  /// Every piece has the same number, a multiple of 4.
+[[nodiscard]] Range points_of(Index piece) const { return {piece * piece_points_, (piece + 1) * piece_points_}; }
+
+  /// Where a piece starts in a line. The line ends at start_of(pieces()).
+  [[nodiscard]] Index start_of(Index piece) const { return piece * piece_stride_; }
+
+  /// Mode k is modes[k], but for k < 0 it is modes[k - gap].
+  void fold(const Pack* modes, Index gap, Pack* line) const;
+  void unfold(const Pack* line, Pack* modes, Index gap) const;
+
+ private:
+  Index length_;  ///< m
+  Index pieces_;
+  Index piece_points_;
+  Index stride_;  ///< between the g_r
+  Index piece_stride_;
+  Pace pace_;
+  std::vector<Twiddle> twiddles_;
+  ShortTransforms short_transforms_;
+};
+
+}  // namespace rbc
