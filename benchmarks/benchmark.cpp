@@ -128,6 +128,12 @@ void one_rank_against_all(const FlowSettings& flow, Index rounds) {
              100 * costs.exchange / (costs.transforms + costs.solves + costs.exchange));
 }
 
+// As if every rank had a machine to itself.
+FlowSettings by_messages_alone(FlowSettings flow) {
+  flow.rows_sharing_memory = 1;
+  return flow;
+}
+
 void print_model(const FlowSettings& flow, int ranks) {
   const ProcessGrid processes = choose_process_grid(flow, ranks);
   Traffic most;
@@ -208,9 +214,9 @@ void run_benchmark(const std::vector<std::string>& words) {
   } else if (words[0] == "ranks") {
     one_rank_against_all(flow, count(15));
   } else if (words[0] == "traffic") {
-    count_traffic(flow);
+    count_traffic(by_messages_alone(flow));
   } else if (words[0] == "model") {
-    print_model(flow, static_cast<int>(count(1)));
+    print_model(by_messages_alone(flow), static_cast<int>(count(1)));
     print_model_of_samples(flow, static_cast<int>(count(1)));
   } else {
     throw InputError(usage);

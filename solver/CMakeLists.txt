@@ -2,7 +2,8 @@ rbc_library(solver
   grid.cpp initial.cpp solver.cpp traffic.cpp variables.cpp
   kernels/buffer.cpp kernels/helmholtz.cpp
   parallel/messages.cpp parallel/pencils.cpp parallel/plane_exchange.cpp
-  parallel/slab_exchange.cpp parallel/strip_exchange.cpp
+  parallel/shared_memory.cpp parallel/slab_exchange.cpp parallel/strip_exchange.cpp
+  parallel/transit.cpp
   step/advection.cpp step/diffusion.cpp step/flow.cpp step/integrals.cpp step/pressure.cpp
   step/scheme.cpp
   transform/fftw_plan.cpp transform/grid_transform.cpp transform/padded_transform.cpp

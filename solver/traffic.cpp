@@ -16,19 +16,22 @@ Traffic step_traffic(const FlowSettings& settings, int ranks, int rank) {
     traffic.bytes += std::ssize(stages) * times * blocks * Index{sizeof(Modes)};
     if (blocks > 0) traffic.messages += std::ssize(stages) * times;
   };
-  const Index other_planes = heights.size() - my_planes;
-  send(other_planes, Advection::main_fields * me.blocks.size());
-  if (split) send(other_planes, Advection::heat_fields * me.blocks.size());
+  const int sharing =
+      settings.rows_sharing_memory > 0 ? settings.rows_sharing_memory : me.processes.rows;
   for (int row = 0; row < me.processes.rows; ++row) {
-    if (row == me.row) continue;
+    if (row / sharing == me.row / sharing) continue;
+    const Index their_planes = share(heights, me.processes.rows, row).size();
+    send(their_planes, Advection::main_fields * me.blocks.size());
+    if (split) send(their_planes, Advection::heat_fields * me.blocks.size());
     send(my_planes, Advection::main_fields * me.blocks_of(row).size());
     send(my_planes, Advection::heat_fields * me.blocks_of(row).size());
   }
   for (int column = 0; column < me.processes.columns; ++column) {
     if (column == me.column) continue;
-    send(my_planes, Advection::complex_inputs(split) * me.tiles.size() * pack_modes * me.strips_of(column).size());
-    send(my_planes, Advection::complex_outputs(split) * me.tiles_of(column).size() *
-                        pack_modes * me.strips_of(me.column).size());
+    send(my_planes, Advection::complex_inputs(split) * me.tiles.size() * pack_modes *
+                        me.strips_of(column).size());
+    send(my_planes, Advection::complex_outputs(split) * me.tiles_of(column).size() * pack_modes *
+                        me.strips_of(me.column).size());
   }
   return traffic;
 }

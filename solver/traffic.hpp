@@ -11,6 +11,7 @@ struct Traffic {
   Index messages = 0;
 };
 
+/// The ranks are taken to be on one machine, where only `rows_sharing_memory` keeps them apart.
 Traffic step_traffic(const FlowSettings& settings, int ranks, int rank);
 
 }  // namespace rbc

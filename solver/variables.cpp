@@ -35,7 +35,8 @@ void square_in_place(const Flow& flow, Transit& field) {
   PlaneExchange(flow.pencils, uncounted).visit({0, flow.grid.nz()}, {&field}, {&field}, [&](Index) {
     transform.run(
         [&](Index block, const Wavenumbers&) { transform.put(0, *field.in_plane(block), Modes{}); },
-        [](PlaneTransform::Points points) { for (Index i = 0; i < points.packs; ++i) points[0][i] *= points[0][i];
+        [](PlaneTransform::Points points) {
+          for (Index i = 0; i < points.packs; ++i) points[0][i] *= points[0][i];
         },
         [&](Index block, const Wavenumbers&) { *field.in_plane(block) = transform.take(0).first; });
   });

@@ -64,6 +64,7 @@ struct FlowSettings {
   ProcessGrid processes;
   Planning planning = Planning::measure;
   HeatAdvection heat_advection = HeatAdvection::flux;
+  int rows_sharing_memory = 0;  ///< at most, on each machine; zero means all
 };
 
 /// Which groups of statistics are sampled. The moments always are.

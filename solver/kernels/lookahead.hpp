@@ -28,9 +28,15 @@ class Lookahead {
     if (count_ == 0) return;
     Run& run = runs_[count_ - 1];
     for (Index n = 0; n < std::min(chunks, run.left); ++n) {
-const char* chunk = run.next + n * run.stride;
-for (Index line = 0; line < chunk_bytes; line += 64) __builtin_prefetch(chunk + line, 0, 2); }
-if (run.left <= chunks) { --count_; } else { run.next += chunks * run.stride; run.left -= chunks; }
+      const char* chunk = run.next + n * run.stride;
+      for (Index line = 0; line < chunk_bytes; line += 64) __builtin_prefetch(chunk + line, 0, 2);
+    }
+    if (run.left <= chunks) {
+      --count_;
+    } else {
+      run.next += chunks * run.stride;
+      run.left -= chunks;
+    }
   }
 
  private:

@@ -98,11 +98,10 @@ inline void set_mode(Pack& a, Index lane, std::complex<double> value) {
 inline double* doubles(Pack* packs) { return reinterpret_cast<double*>(packs); }
 inline const double* doubles(const Pack* packs) { return reinterpret_cast<const double*>(packs); }
 
-
 inline void store_unaligned(double* to, Pack a) { std::memcpy(to, &a, sizeof a); }
 
-/// x[j] = from[j * stride], and the reverse. The empty asm hides the pointer from the compiler, which
-/// would otherwise keep one for each j, and run out of registers.
+/// x[j] = from[j * stride], and the reverse. The empty asm hides the pointer from the compiler,
+/// which would otherwise keep one for each j, and run out of registers.
 template <int count>
 [[gnu::always_inline]] inline void load_strided(const Pack* from, Index stride, Pack* x) {
 #pragma GCC unroll 16

@@ -22,6 +22,11 @@ double relative_step_time(const GridSettings& grid, ProcessGrid processes) {
          (processes.columns > 1 ? second_exchange : 1);
 }
 
+Communicator neighbours_among(const Communicator& ranks, int most) {
+  const Communicator machine = ranks.split_by_machine();
+  return machine.split(most > 0 ? machine.rank() / most : 0);
+}
+
 }  // namespace
 
 Shares::Shares(const GridSettings& grid, ProcessGrid process_grid, int rank)
@@ -59,7 +64,13 @@ Pencils::Pencils(const FlowSettings& settings, const Communicator& everyone)
     : Shares(settings.grid, choose_process_grid(settings, everyone.size()), everyone.rank()),
       world(everyone.handle()),
       same_plane(world.split(row)),
-      same_tiles(world.split(column)) {}
+      same_tiles(world.split(column)),
+      neighbours(neighbours_among(same_tiles, settings.rows_sharing_memory)),
+      rows_of_neighbours(neighbours.size()) {
+  check_mpi(
+      MPI_Allgather(&row, 1, MPI_INT, rows_of_neighbours.data(), 1, MPI_INT, neighbours.handle()),
+      "MPI_Allgather");
+}
 
 ProcessGrid choose_process_grid(const FlowSettings& settings, int ranks) {
   const ProcessGrid asked = settings.processes;

@@ -2,7 +2,9 @@
 //
 // The kx >= 0 are cut into tiles of one pack, and a tile at one |ky| is a block. The ranks form
 // a grid. The `columns` ranks of one row work on the same plane: they share its tiles, and in
-// physical space its strips. A strip is as many lines of constant y as a pack has modes. The `rows` ranks of one column hold the same tiles: they share out the blocks for work along z, and the heights for work in planes.
+// physical space its strips. A strip is as many lines of constant y as a pack has modes. The `rows`
+// ranks of one column hold the same tiles: they share out the blocks for work along z, and the
+// heights for work in planes.
 #pragma once
 
 #include "solver/grid.hpp"
@@ -24,7 +26,8 @@ struct Shares {
   [[nodiscard]] Range tiles_of(int other_column) const {
     return share({0, all_tiles}, processes.columns, other_column);
   }
-  [[nodiscard]] Range strips_of(int other_column) const { return share({0, all_strips}, processes.columns, other_column);
+  [[nodiscard]] Range strips_of(int other_column) const {
+    return share({0, all_strips}, processes.columns, other_column);
   }
   [[nodiscard]] Range heights_of(int other_row) const {
     return share({0, nz}, processes.rows, other_row);
@@ -32,7 +35,7 @@ struct Shares {
 
   [[nodiscard]] Index padded_points() const { return x.padded_points() * all_strips * pack_modes; }
 
-/// The kept modes mx among a column's tiles.
+  /// The kept modes mx among a column's tiles.
   [[nodiscard]] Range modes_of(int other_column) const;
   [[nodiscard]] Index tile_of(Index block) const { return tiles.begin + block / ky_count; }
   [[nodiscard]] Index my_of(Index block) const { return block % ky_count; }
@@ -47,8 +50,8 @@ struct Shares {
   ProcessGrid processes;
   int row;
   int column;
-  Index ky_count;   ///< my = 0 ... highest
-  Index all_tiles;  ///< they fill a third of the padded line
+  Index ky_count;    ///< my = 0 ... highest
+  Index all_tiles;   ///< they fill a third of the padded line
   Index all_strips;  ///< of the padded plane; a 2-D run has one, whose lines are all the same
   Range tiles;
   Range blocks;  ///< those whose whole column in z this rank holds
@@ -61,6 +64,8 @@ struct Pencils : Shares {
   Communicator world;
   Communicator same_plane;  ///< ordered by column
   Communicator same_tiles;  ///< ordered by row
+  Communicator neighbours;  ///< those of them that may share memory with this rank
+  std::vector<int> rows_of_neighbours;
 };
 
 }  // namespace rbc

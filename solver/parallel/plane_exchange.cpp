@@ -1,65 +1,41 @@
 #include "solver/parallel/plane_exchange.hpp"
 
 #include <algorithm>
+#include <atomic>
 
 namespace rbc {
-namespace {
 
-// One block more than needed, so that the heights of a column fall in different cache sets.
-Index own_length(const Shares& shares, Index fields) { return shares.blocks.size() * fields + 1; }
-
-Index visiting_planes(const Shares& shares) {
-  return shares.processes.rows > 1 ? std::min(Transit::depth, shares.heights_of(0).size()) : 0;
-}
-
-}  // namespace
-
-Transit::Transit(const Shares& shares, Index fields)
-    : blocks_(shares.blocks),
-      nz_(shares.nz),
-      fields_(fields),
-      own_(nz_, own_length(shares, fields)),
-      visiting_(visiting_planes(shares), shares.plane_blocks() * fields) {}
-
-Index Transit::bytes(const Shares& shares, Index fields) {
-  return Index{sizeof(Modes)} * (shares.nz * own_length(shares, fields) +
-                                 visiting_planes(shares) * shares.plane_blocks() * fields);
-}
-
-void Transit::read(Index block, Index field, Modes* column) {
-  for (Index z = 0; z < nz_; ++z) column[z] = at(z, block)[field];
-}
-
-void Transit::write(Index block, Index field, const Modes* column) {
-  for (Index z = 0; z < nz_; ++z) at(z, block)[field] = column[z];
-}
-
-void Transit::look_ahead_to(Index block, Lookahead& ahead) {
-  constexpr Index fields_in_chunk = Lookahead::chunk_bytes / sizeof(Modes);
-  for (Index field = 0; field < fields_; field += fields_in_chunk) {
-    ahead.add(at(0, block) + field, nz_, (own_[1] - own_[0]) * Index{sizeof(Modes)});
-  }
-}
-
-void Transit::look_ahead_in_plane(Range blocks, Lookahead& ahead) {
-  const Index first_own = std::clamp(blocks_.begin, blocks.begin, blocks.end);
-  const Index past_own = std::clamp(blocks_.end, blocks.begin, blocks.end);
-  for (const Range run :
-       {Range{blocks.begin, first_own}, {first_own, past_own}, {past_own, blocks.end}}) {
-    if (run.size() > 0) ahead.add(in_plane(run.begin), run.size() * fields_ * Index{sizeof(Modes)});
-  }
-}
-
-PlaneExchange::PlaneExchange(const Pencils& pencils, SolverCosts& costs)
+PlaneExchange::PlaneExchange(const Pencils& pencils, SolverCosts& costs, Route route)
     : pencils_(pencils),
+      costs_(costs),
       batches_{Messages(pencils.same_tiles, 0, costs), Messages(pencils.same_tiles, 1, costs),
-               Messages(pencils.same_tiles, 2, costs), Messages(pencils.same_tiles, 3, costs)} {}
+               Messages(pencils.same_tiles, 2, costs), Messages(pencils.same_tiles, 3, costs)},
+      claims_(sizeof(Index), pencils.neighbours, route) {}
 
 void PlaneExchange::select(Transits transits, Index z, Index round) {
-  for (Transit* transit : transits) {
-    transit->z_ = z;
-    transit->slot_ = round % Transit::depth;
-  }
+  for (Transit* transit : transits) transit->select(z, round);
+}
+
+// Between two meetings a place in shared memory has one user: either the rank that holds its block,
+// or the one that works at its height.
+void PlaneExchange::meet_neighbours(Transits inputs, Transits outputs) {
+  if (std::ranges::none_of(inputs, &Transit::is_shared) &&
+      std::ranges::none_of(outputs, &Transit::is_shared))
+    return;
+  const Stopwatch watch(costs_.exchange);
+  std::atomic_thread_fence(std::memory_order_release);
+  pencils_.neighbours.barrier();
+  std::atomic_thread_fence(std::memory_order_acquire);
+}
+
+bool PlaneExchange::can_take_over(Transits inputs, Transits outputs) const {
+  return claims_.is_shared() && pencils_.neighbours.size() == pencils_.world.size() &&
+         std::ranges::all_of(inputs, &Transit::is_shared) &&
+         std::ranges::all_of(outputs, &Transit::is_shared);
+}
+
+Index PlaneExchange::claim_from(int row) {
+  return __atomic_fetch_add(static_cast<Index*>(claims_.of(row)), 1, __ATOMIC_RELAXED);
 }
 
 void PlaneExchange::post(Range heights, Index round, Transits transits, Way way) {
@@ -71,9 +47,10 @@ void PlaneExchange::post(Range heights, Index round, Transits transits, Way way)
     const Range their_blocks = pencils_.blocks_of(partner);
     const Range their_heights = share(heights, rows, partner);
     for (Transit* transit : transits) {
-      const Index fields = transit->fields_;
+      if (!transit->needs_messages_with(partner)) continue;
+      const Index fields = transit->fields();
       if (i_have_plane) {
-        Modes* theirs = transit->visiting_[round % Transit::depth] + their_blocks.begin * fields;
+        Modes* theirs = transit->visiting(round, their_blocks.begin);
         if (way == Way::to_planes) {
           messages.receive(theirs, their_blocks.size() * fields, partner);
         } else {
@@ -81,7 +58,7 @@ void PlaneExchange::post(Range heights, Index round, Transits transits, Way way)
         }
       }
       if (round < their_heights.size()) {
-        Modes* mine = transit->own_[their_heights.begin + round];
+        Modes* mine = transit->at(their_heights.begin + round, pencils_.blocks.begin);
         if (way == Way::to_planes) {
           messages.send(mine, pencils_.blocks.size() * fields, partner);
         } else {

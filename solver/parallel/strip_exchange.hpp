@@ -42,9 +42,13 @@ class StripExchange {
   void keep_output_strip(Index strip, Index field);
 
   /// Add what comes after this half of a tile, or after the inputs of this strip.
-void look_ahead_from_input(Index tile, Index half, Lookahead& ahead) const { look_ahead_from(inputs_, tile, half, ahead); }
-void look_ahead_from_output(Index tile, Index half, Lookahead& ahead) const { look_ahead_from(outputs_, tile, half, ahead); }
-void look_ahead_from_strip(Index strip, Lookahead& ahead) const;
+  void look_ahead_from_input(Index tile, Index half, Lookahead& ahead) const {
+    look_ahead_from(inputs_, tile, half, ahead);
+  }
+  void look_ahead_from_output(Index tile, Index half, Lookahead& ahead) const {
+    look_ahead_from(outputs_, tile, half, ahead);
+  }
+  void look_ahead_from_strip(Index strip, Lookahead& ahead) const;
 
  private:
   struct Fields {
@@ -57,7 +61,7 @@ void look_ahead_from_strip(Index strip, Lookahead& ahead) const;
   [[nodiscard]] bool alone() const { return pencils_.processes.columns == 1; }
   [[nodiscard]] Range kx_of(int column) const;
   [[nodiscard]] Tile tile_at(const Fields& fields, Index tile, Index half) const;
-void look_ahead_from(const Fields& fields, Index tile, Index half, Lookahead& ahead) const;
+  void look_ahead_from(const Fields& fields, Index tile, Index half, Lookahead& ahead) const;
   [[nodiscard]] Pack* piece(const Fields& fields, int column, Index strip, Index field) const;
   void transpose(const Fields& fields);
 

@@ -33,7 +33,7 @@ template <bool split>
   points[stride + i] = uv * w;
   points[2 * stride + i] = uv * imaginary_parts(wt);
   points[3 * stride + i] = make_pack([=](int n) { return n % 2 == 0 ? uv[n] : wt[n]; }) *
-                          make_pack([=](int n) { return n % 2 == 0 ? uv[n ^ 1] : wt[n ^ 1]; });
+                           make_pack([=](int n) { return n % 2 == 0 ? uv[n ^ 1] : wt[n ^ 1]; });
 }
 
 }  // namespace
@@ -44,12 +44,11 @@ Advection::Advection(const FlowSettings& settings, const Grid& grid, const Penci
       pencils_(pencils),
       costs_(costs),
       ahead_(ahead),
-
       split_(settings.heat_advection == HeatAdvection::split),
       heights_(heights(settings)),
-      main_(pencils, main_fields),
-      heat_(pencils, heat_fields),
-      exchange_(pencils, costs),
+      main_(pencils, main_fields, Route::shared_memory),
+      heat_(pencils, heat_fields, Route::shared_memory),
+      exchange_(pencils, costs, Route::shared_memory),
       transform_(pencils, complex_inputs(split_), complex_outputs(split_), settings.planning,
                  costs),
       fluxes_(flux_count, grid.nz()) {
@@ -108,7 +107,10 @@ void Advection::multiply_plane(Index z) {
     Pack rate = plane_rate;
     Pack speed = plane_speed;
     Pack squares{};
-    for (Index i = 0; i < points.packs; ++i) { if constexpr (measure) { const Pack uv = points[0][i]; const Pack wt = points[1][i];
+    for (Index i = 0; i < points.packs; ++i) {
+      if constexpr (measure) {
+        const Pack uv = points[0][i];
+        const Pack wt = points[1][i];
         const Pack parts = horizontal * magnitudes(uv) + vertical * magnitudes(wt);
         rate = larger(rate, parts + swap_parts(parts));
         const Pack energies = uv * uv + wt * wt * repeat(1, 0);
@@ -149,8 +151,8 @@ void Advection::multiply_plane(Index z) {
       extremes_.advection_rate = std::max(extremes_.advection_rate, plane_rate[i]);
       extremes_.speed_squared = std::max(extremes_.speed_squared, plane_speed[i]);
     }
-    const double mean_square = sum_doubles(plane_squares) /
-                               static_cast<double>(pencils_.padded_points());
+    const double mean_square =
+        sum_doubles(plane_squares) / static_cast<double>(pencils_.padded_points());
     if (std::isnan(mean_square) || mean_square > extremes_.mean_square) {
       extremes_.mean_square = mean_square;
     }

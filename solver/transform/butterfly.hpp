@@ -149,14 +149,14 @@ inline void butterfly(Pack (&x)[n]) {
     x[2] = even - odd;
     x[3] = difference - turned;
   } else if constexpr (n == 5) {
-butterflies::five<sign>(x);
-} else if constexpr (n == 8 || n == 16) {
-butterflies::four_by<sign, n / 4>(x);
-} else {
-constexpr int p = n % 3 == 0 ? 3 : 5;
-static_assert(n % p == 0 && n % (p * p) != 0 && n <= 24);
-butterflies::coprime<sign, p, n / p>(x);
-}
+    butterflies::five<sign>(x);
+  } else if constexpr (n == 8 || n == 16) {
+    butterflies::four_by<sign, n / 4>(x);
+  } else {
+    constexpr int p = n % 3 == 0 ? 3 : 5;
+    static_assert(n % p == 0 && n % (p * p) != 0 && n <= 24);
+    butterflies::coprime<sign, p, n / p>(x);
+  }
 }
 
 /// A butterfly with twiddles on the side of the points.

@@ -12,19 +12,20 @@ namespace rbc {
 FftwPlan::FftwPlan(const TransformBatch& batch, void* data, Direction direction,
                    Planning planning) {
   const fftw_iodim64 line{batch.length, batch.stride, batch.stride};
-  const std::array<fftw_iodim64, 2> lines = {{{batch.count, batch.distance, batch.distance}, {batch.side_by_side, 1, 1}}};
-auto* numbers = static_cast<fftw_complex*>(data);
+  const std::array<fftw_iodim64, 2> lines = {
+      {{batch.count, batch.distance, batch.distance}, {batch.side_by_side, 1, 1}}};
+  auto* numbers = static_cast<fftw_complex*>(data);
   const unsigned effort = planning == Planning::measure ? FFTW_MEASURE : FFTW_ESTIMATE;
-  plan_.reset(fftw_plan_guru64_dft(1, &line, 2, lines.data(), numbers, numbers, static_cast<int>(direction),
-                                   effort));
+  plan_.reset(fftw_plan_guru64_dft(1, &line, 2, lines.data(), numbers, numbers,
+                                   static_cast<int>(direction), effort));
   if (!plan_) throw std::runtime_error("FFTW could not plan a transform");
 }
 
 void FftwPlan::execute() const { fftw_execute(plan_.get()); }
 
 void FftwPlan::execute(void* data) const {
-auto* numbers = static_cast<fftw_complex*>(data);
-fftw_execute_dft(plan_.get(), numbers, numbers);
+  auto* numbers = static_cast<fftw_complex*>(data);
+  fftw_execute_dft(plan_.get(), numbers, numbers);
 }
 
 void FftwPlan::Destroy::operator()(fftw_plan_s* plan) const { fftw_destroy_plan(plan); }

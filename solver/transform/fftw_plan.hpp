@@ -17,17 +17,17 @@ struct TransformBatch {
   Index stride = 1;
   Index count = 1;
   Index distance = 1;
-Index side_by_side = 1;  ///< each stands for this many, which start one number apart
+  Index side_by_side = 1;  ///< each stands for this many, which start one number apart
 };
 
 class FftwPlan {
  public:
   /// The transforms are in place. Planning overwrites the data.
-FftwPlan(const TransformBatch& batch, void* data, Direction direction, Planning planning);
-void execute() const;
+  FftwPlan(const TransformBatch& batch, void* data, Direction direction, Planning planning);
+  void execute() const;
 
-/// On other data, which is aligned as that of the plan was.
-void execute(void* data) const;
+  /// On other data, which is aligned as that of the plan was.
+  void execute(void* data) const;
 
  private:
   struct Destroy {

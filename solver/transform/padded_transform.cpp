@@ -36,7 +36,8 @@ void PaddedTransform::fold(const Pack* modes, Index gap, Pack* line) const {
     pace.step();
     Pack x[fold_radix]{};
     load_strided<kept_segments>(modes + k, m, x);
-    load_strided<kept_segments>(modes + k - kept_segments * m - gap, m, x + fold_radix - kept_segments);
+    load_strided<kept_segments>(modes + k - kept_segments * m - gap, m,
+                                x + fold_radix - kept_segments);
     twiddled_butterfly<1>(x, twiddles + k * fold_radix);
     store_strided<fold_radix>(x, line + k, stride);
   }
@@ -53,7 +54,8 @@ void PaddedTransform::unfold(const Pack* line, Pack* modes, Index gap) const {
     load_strided<fold_radix>(line + k, stride, x);
     twiddled_butterfly<-1>(x, twiddles + k * fold_radix);
     store_strided<kept_segments>(x, modes + k, m);
-    store_strided<kept_segments>(x + fold_radix - kept_segments, modes + k - kept_segments * m - gap, m);
+    store_strided<kept_segments>(x + fold_radix - kept_segments,
+                                 modes + k - kept_segments * m - gap, m);
   }
 }
 

@@ -28,7 +28,9 @@ class PaddedTransform {
   [[nodiscard]] const ShortTransforms& short_transforms() const { return short_transforms_; }
 
   /// Every piece has the same number, a multiple of 4.
-[[nodiscard]] Range points_of(Index piece) const { return {piece * piece_points_, (piece + 1) * piece_points_}; }
+  [[nodiscard]] Range points_of(Index piece) const {
+    return {piece * piece_points_, (piece + 1) * piece_points_};
+  }
 
   /// Where a piece starts in a line. The line ends at start_of(pieces()).
   [[nodiscard]] Index start_of(Index piece) const { return piece * piece_stride_; }

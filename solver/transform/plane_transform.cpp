@@ -54,8 +54,8 @@ void PlaneTransform::tile_to_points(Index tile) {
     along_y_.fold(modes, 0, tile_.data());
     for (Index piece = 0; piece < along_y_.pieces(); ++piece) {
       Pack* data = &tile_[along_y_.start_of(piece)];
-along_y_.short_transforms().to_points(data);
-points.write(along_y_.points_of(piece), data);
+      along_y_.short_transforms().to_points(data);
+      points.write(along_y_.points_of(piece), data);
     }
   }
 }
@@ -72,8 +72,8 @@ void PlaneTransform::tile_to_modes(Index tile) {
     exchange_.look_ahead_from_output(tile, half, ahead_);
     for (Index piece = 0; piece < along_y_.pieces(); ++piece) {
       Pack* data = &tile_[along_y_.start_of(piece)];
-points.read(along_y_.points_of(piece), data);
-along_y_.short_transforms().to_modes(data);
+      points.read(along_y_.points_of(piece), data);
+      along_y_.short_transforms().to_modes(data);
     }
     along_y_.unfold(tile_.data(), modes, 0);
   }
@@ -89,12 +89,14 @@ void PlaneTransform::fold_strip(Index strip) {
 
 PlaneTransform::Points PlaneTransform::piece_to_points(Index piece) {
   const Points points{strip_[0] + along_x_.start_of(piece), strip_[1] - strip_[0], packs()};
-  for (Index field = 0; field < inputs_; ++field) along_x_.short_transforms().to_points(points[field]);
+  for (Index field = 0; field < inputs_; ++field)
+    along_x_.short_transforms().to_points(points[field]);
   return points;
 }
 
 void PlaneTransform::piece_to_modes(Points points) {
-  for (Index field = 0; field < outputs_; ++field) along_x_.short_transforms().to_modes(points[field]);
+  for (Index field = 0; field < outputs_; ++field)
+    along_x_.short_transforms().to_modes(points[field]);
 }
 
 // Mode zero stands on both sides of the middle, so the negative modes lie one place further down.

@@ -16,23 +16,23 @@ class PlaneTransform {
   };
 
   /// Some of the points of the plane, in no particular order.
-struct Points {
-Pack* first;
-Index stride;  ///< between the fields
-Index packs;   ///< of each field
+  struct Points {
+    Pack* first;
+    Index stride;  ///< between the fields
+    Index packs;   ///< of each field
 
-Pack* operator[](Index field) const { return first + field * stride; }
-};
+    Pack* operator[](Index field) const { return first + field * stride; }
+  };
 
-/// The counts are of complex fields.
+  /// The counts are of complex fields.
   PlaneTransform(const Pencils& pencils, Index inputs, Index outputs, Planning planning,
                  SolverCosts& costs);
   static Index bytes(const Shares& shares, Index inputs, Index outputs);
 
   /// The `packs` of every Points, which is a multiple of 4.
-[[nodiscard]] Index packs() const { return along_x_.points_of(0).size(); }
+  [[nodiscard]] Index packs() const { return along_x_.points_of(0).size(); }
 
-/// Collective among the ranks that share the plane.
+  /// Collective among the ranks that share the plane.
   ///   load(block, k)  must `put` every input of the block;
   ///   multiply(points) replaces the inputs at those points by the outputs;
   ///   store(block, k) may `take` the outputs of the block.
@@ -46,12 +46,15 @@ Pack* operator[](Index field) const { return first + field * stride; }
       tile_to_points(tile);
     }
     exchange_.to_strips();
-for (Index strip = strips_.begin; strip < strips_.end; ++strip) {
-fold_strip(strip);
-for (Index piece = 0; piece < along_x_.pieces(); ++piece) { const Points points = piece_to_points(piece); multiply(points); piece_to_modes(points);
-}
-unfold_strip(strip);
-}
+    for (Index strip = strips_.begin; strip < strips_.end; ++strip) {
+      fold_strip(strip);
+      for (Index piece = 0; piece < along_x_.pieces(); ++piece) {
+        const Points points = piece_to_points(piece);
+        multiply(points);
+        piece_to_modes(points);
+      }
+      unfold_strip(strip);
+    }
     exchange_.to_tiles();
     for (Index tile = pencils_.tiles.begin; tile < pencils_.tiles.end; ++tile) {
       look_ahead_to(tile, written);
@@ -75,8 +78,7 @@ unfold_strip(strip);
     const Pack* positive = spectrum(2 * output);
     const Pack* negative = spectrum(2 * output + 1);
     const Modes here{positive[my_], positive[-my_]};
-    const Modes opposite{conjugate(negative[-my_]),
-                         conjugate(negative[my_])};
+    const Modes opposite{conjugate(negative[-my_]), conjugate(negative[my_])};
     const Modes difference = opposite - here;
     return {scale_ * (here + opposite),
             scale_ * Modes{times_i(difference.plus), times_i(difference.minus)}};
@@ -102,13 +104,14 @@ unfold_strip(strip);
   }
 
   /// The middle of the ky of one tile, for a half as StripExchange numbers them.
-Pack* spectrum(Index half) { return spectra_[half] + reach_; }
+  Pack* spectrum(Index half) { return spectra_[half] + reach_; }
 
   void look_ahead_to(Index tile, PlaneExchange::Transits transits);
   void tile_to_points(Index tile);
   void fold_strip(Index strip);
-Points piece_to_points(Index piece); void piece_to_modes(Points points);
-void unfold_strip(Index strip);
+  Points piece_to_points(Index piece);
+  void piece_to_modes(Points points);
+  void unfold_strip(Index strip);
   void tile_to_modes(Index tile);
 
   Modes scale_{};
@@ -118,14 +121,14 @@ void unfold_strip(Index strip);
   Range strips_;
   double half_over_points_;
   Lookahead ahead_;
-PaddedTransform along_y_;
-PaddedTransform along_x_;
-StripExchange exchange_;
+  PaddedTransform along_y_;
+  PaddedTransform along_x_;
+  StripExchange exchange_;
   Index reach_;
   Arrays<Pack> spectra_;
   Buffer<Pack> tile_;   ///< one field of a tile, at every y
-Arrays<Pack> strip_;  ///< every field of a strip, at every x
-Index my_ = 0;
+  Arrays<Pack> strip_;  ///< every field of a strip, at every x
+  Index my_ = 0;
 };
 
 }  // namespace rbc

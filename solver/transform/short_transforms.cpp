@@ -40,7 +40,8 @@ struct Radix {
 };
 
 template <int... radix>
-constexpr std::array twiddled_radices = {Radix{radix, twiddled_pass<1, radix>, twiddled_pass<-1, radix>}...};
+constexpr std::array twiddled_radices = {
+    Radix{radix, twiddled_pass<1, radix>, twiddled_pass<-1, radix>}...};
 template <int... radix>
 constexpr std::array last_radices = {Radix{radix, last_pass<1, radix>, last_pass<-1, radix>}...};
 
@@ -51,13 +52,14 @@ Index without_own_factors(Index length) {
   return length;
 }
 
-// The passes that leave transforms of length `rest`. They are found from the last to the first, each
-// as large as the registers allow.
+// The passes that leave transforms of length `rest`. They are found from the last to the first,
+// each as large as the registers allow.
 std::vector<TransformPass> passes_between(Index length, Index rest) {
   std::vector<TransformPass> passes;
   Index stride = rest;
   const auto add = [&](const Radix& radix) {
-    passes.insert(passes.begin(), {radix.to_points, radix.to_modes, stride, twiddles_of(radix.factor, stride)});
+    passes.insert(passes.begin(),
+                  {radix.to_points, radix.to_modes, stride, twiddles_of(radix.factor, stride)});
     stride *= radix.factor;
   };
   for (const Radix& radix : last_radices<24, 20, 16, 15, 12, 10, 8, 6, 5, 4, 3, 2>) {

@@ -158,8 +158,12 @@ void declare_method(const Declare& key, FlowSettings& flow) {
                "How many ranks share the heights.");
   key.optional("parallel.columns", count_or_auto(flow.processes.columns),
                "How many ranks share each plane.");
+  key.optional("parallel.share_memory", count_or_auto(flow.rows_sharing_memory),
+               "At most this many rows on one machine work in each other's memory, in place of "
+               "sending messages. `auto` is all of them, and 1 is none.");
   key.optional("fft.planning", choice(flow.planning, {"measure", "estimate"}),
-               "`estimate` is slower, and gives the same bits in every launch.");
+               "How FFTW is planned, which a step uses only where the padded grid has a factor 7. "
+               "`estimate` gives the same bits in every launch there too.");
 }
 
 }  // namespace

@@ -99,6 +99,14 @@ Communicator Communicator::split(int colour) const {
   return Communicator(part);
 }
 
+Communicator Communicator::split_by_machine() const {
+  MPI_Comm part = MPI_COMM_NULL;
+  check_mpi(MPI_Comm_split_type(handle_, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &part),
+            "MPI_Comm_split_type");
+  const std::unique_ptr<MPI_Comm, int (*)(MPI_Comm*)> owner(&part, MPI_Comm_free);
+  return Communicator(part);
+}
+
 void Communicator::barrier() const { check_mpi(MPI_Barrier(handle_), "MPI_Barrier"); }
 
 void Communicator::sum(std::span<double> values) const {

@@ -42,6 +42,9 @@ class Communicator {
   /// The ranks that give the same colour, in their present order.
   [[nodiscard]] Communicator split(int colour) const;
 
+  /// The ranks that run on the same machine as this one, in their present order.
+  [[nodiscard]] Communicator split_by_machine() const;
+
   void barrier() const;
   void sum(std::span<double> values) const;
   void max(std::span<double> values) const;

@@ -5,6 +5,7 @@ rbc_test(solver
 rbc_vectorise(test_solver)
 
 rbc_test(solver_ranks
-  SOURCES allocation_test.cpp ranks_test.cpp
+  SOURCES allocation_test.cpp ranks_test.cpp shared_memory_test.cpp
   LIBRARIES rbc::solver
   RANKS 1 2 3 4 6 7)
+rbc_vectorise(test_solver_ranks)

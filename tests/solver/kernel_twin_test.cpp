@@ -201,7 +201,8 @@ void expect_plain_terms(const FlowSettings& settings) {
 
 // Odd sizes, 2-D, sizes whose padding is rounded up, and lines of several pieces in x and in y.
 TEST(KernelTwin, AdvectionIsConvolutionOfTheEquations) {
-  const std::vector<std::pair<Index, Index>> sizes = {{8, 7}, {15, 4}, {32, 3}, {83, 1}, {4, 18}, {3, 66}};
+  const std::vector<std::pair<Index, Index>> sizes = {{8, 7},  {15, 4}, {32, 3},
+                                                      {83, 1}, {4, 18}, {3, 66}};
   for (const auto& [nx, ny] : sizes) {
     SCOPED_TRACE(std::to_string(nx) + " by " + std::to_string(ny));
     const Walls walls = nx % 2 == 0 ? Walls::no_slip : Walls::free_slip;

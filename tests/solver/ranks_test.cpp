@@ -1,6 +1,7 @@
 // Every process grid of these ranks against one rank alone.
 #include <gtest/gtest.h>
 
+#include "solver/parallel/shared_memory.hpp"
 #include "solver/traffic.hpp"
 #include "support/errors.hpp"
 #include "tests/solver/flows.hpp"
@@ -8,12 +9,16 @@
 namespace rbc::testing_flows {
 namespace {
 
+// Each with all its rows in shared memory, with none, and with some.
 std::vector<FlowSettings> on_every_process_grid(FlowSettings settings) {
   const int ranks = Communicator().size();
   std::vector<FlowSettings> all;
   for (int columns = 1; columns <= ranks; ++columns) {
     settings.processes.columns = columns;
-    if (ranks % columns == 0) all.push_back(settings);
+    for (const int sharing : {0, 1, 2}) {
+      settings.rows_sharing_memory = sharing;
+      if (ranks % columns == 0 && sharing <= ranks / columns) all.push_back(settings);
+    }
   }
   return all;
 }
@@ -109,8 +114,10 @@ TEST(Ranks, StateGoesOutAndBackToTheBit) {
 
 TEST(Ranks, SendWhatTheModelOfTrafficSays) {
   const Communicator world;
+  const bool can_share = SharedMemory(1, world, Route::shared_memory).is_shared();
   for (const FlowSettings& flow : awkward_flows()) {
     for (const FlowSettings& settings : on_every_process_grid(flow)) {
+      if (!can_share && settings.rows_sharing_memory != 1) continue;
       Solver solver(settings, world);
       solver.advance(0.1);
       const Traffic expected = step_traffic(settings, world.size(), world.rank());

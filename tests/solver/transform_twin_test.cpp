@@ -12,7 +12,8 @@ namespace rbc {
 namespace {
 
 std::complex<double> root_of_unity(Index power, Index order) {
-  return std::polar(1.0, 2 * std::numbers::pi * static_cast<double>(power % order) / static_cast<double>(order));
+  return std::polar(
+      1.0, 2 * std::numbers::pi * static_cast<double>(power % order) / static_cast<double>(order));
 }
 
 class PaddedLine {
@@ -68,7 +69,9 @@ class PaddedLine {
 
 // The root-mean-square errors there and back, over the size of a result.
 std::pair<double, double> errors_of_padded_line(Index points, std::mt19937_64& random) {
-  const auto noise = [&] { return make_pack([&](int) { return std::normal_distribution<double>()(random); }); };
+  const auto noise = [&] {
+    return make_pack([&](int) { return std::normal_distribution<double>()(random); });
+  };
   const Index lane = static_cast<Index>(random() % pack_modes);
   const Index reach = points / 3;
   PaddedLine line(points, static_cast<Index>(random() % 2));

@@ -32,15 +32,6 @@ Index address_space_limit() {
   return static_cast<Index>(std::min<rlim_t>(limit.rlim_cur, unlimited));
 }
 
-Communicator ranks_on_this_machine(const Communicator& world) {
-  MPI_Comm shared = MPI_COMM_NULL;
-  check_mpi(MPI_Comm_split_type(world.handle(), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &shared),
-            "MPI_Comm_split_type");
-  Communicator machine(shared);
-  check_mpi(MPI_Comm_free(&shared), "MPI_Comm_free");
-  return machine;
-}
-
 std::string shortage_among(const Communicator& sharers, Index own_bytes, Index limit,
                            const std::string& holder) {
   std::array<double, 1> total = {static_cast<double>(own_bytes)};
@@ -104,7 +95,7 @@ GroupLimit control_group_limit(const std::filesystem::path& membership,
 }
 
 std::string memory_shortage(Index own_bytes, const Communicator& world) {
-  const Communicator machine = ranks_on_this_machine(world);
+  const Communicator machine = world.split_by_machine();
   const GroupLimit job = control_group_limit("/proc/self/cgroup", "/sys/fs/cgroup");
   const auto colour =
       static_cast<int>(std::hash<std::string>()(job.group) % std::numeric_limits<int>::max());

@@ -22,7 +22,7 @@ PointPass::PointPass(const Flow& flow, const Plan& plan, const SampleAxes& axes,
       transform_(flow.pencils, in_twos(plan.at_points), in_twos(plan.products),
                  flow.settings.planning, costs),
       packs_(transform_.packs() / 2),
-reals_(2 * in_twos(plan.at_points) + 1, packs_),
+      reals_(2 * in_twos(plan.at_points) + 1, packs_),
       plane_sums_(std::ssize(requests.multiples)),
       sums_(requests.multiples.size() * flow.grid.nz()),
       counts_(axes.pdf_nodes.size() * histogram_cells(axes)) {
@@ -113,7 +113,8 @@ void PointPass::visit(Index height, Transit& columns, Transit& products) {
     }
   };
   const Index histogram = std::ranges::find(axes_.pdf_nodes, height) - axes_.pdf_nodes.begin();
-  const auto multiply = [&](PlaneTransform::Points at) { separate_fields(at);
+  const auto multiply = [&](PlaneTransform::Points at) {
+    separate_fields(at);
     add_multiples();
     if (histogram < std::ssize(axes_.pdf_nodes)) {
       add_to_histogram(&counts_[histogram * histogram_cells(axes_)]);

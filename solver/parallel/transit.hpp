@@ -1,0 +1,80 @@
+// A few spectral fields on their way between columns and planes.
+#pragma once
+
+#include <vector>
+
+#include "solver/kernels/lookahead.hpp"
+#include "solver/parallel/pencils.hpp"
+#include "solver/parallel/shared_memory.hpp"
+
+namespace rbc {
+
+/// A rank stores its own blocks as [z][block][field], so that what it owes to a plane is one
+/// message as it lies. Where it shares them with its neighbours, these work on them in place
+/// instead.
+class Transit {
+ public:
+  /// Planes under way at once: one arriving, one in work and one leaving.
+  static constexpr Index depth = 3;
+
+  /// Asking for shared memory is collective, and is worth its cost for a transit that lasts.
+  Transit(const Pencils& pencils, Index fields, Route route = Route::messages);
+
+  /// At most.
+  static Index bytes(const Shares& shares, Index fields);
+
+  [[nodiscard]] Index fields() const { return fields_; }
+  [[nodiscard]] bool is_shared() const { return memory_.is_shared(); }
+
+  /// The fields of one of this rank's own blocks.
+  Modes* at(Index z, Index block) { return own_.at(z, block, fields_); }
+
+  /// The fields of any block of the plane in work. It is fastest for blocks in order.
+  Modes* in_plane(Index block) {
+    if (!last_found_.blocks.contains(block)) last_found_ = in_work(*part_with(block));
+    return last_found_.at(0, block, fields_);
+  }
+
+  /// Copies a field of one of this rank's blocks out, or in, for all heights.
+  void read(Index block, Index field, Modes* column);
+  void write(Index block, Index field, const Modes* column);
+
+  /// Adds one of this rank's blocks at every height, or a run of blocks of the plane in work.
+  void look_ahead_to(Index block, Lookahead& ahead);
+  void look_ahead_in_plane(Range blocks, Lookahead& ahead);
+
+ private:
+  friend class PlaneExchange;
+
+  /// The blocks of one row of ranks. Without data, they come and go in messages.
+  struct Part {
+    Range blocks;
+    Modes* data = nullptr;
+    Index stride = 0;  ///< between the heights
+
+    [[nodiscard]] Modes* at(Index z, Index block, Index fields) const {
+      return data + z * stride + (block - blocks.begin) * fields;
+    }
+  };
+
+  void select(Index z, Index round);
+  [[nodiscard]] bool needs_messages_with(int row) const { return parts_[row].data == nullptr; }
+  Modes* visiting(Index round, Index block) { return visiting_[round % depth] + block * fields_; }
+  [[nodiscard]] std::vector<Part> parts_of(const Pencils& pencils) const;
+  [[nodiscard]] std::vector<Part>::const_iterator part_with(Index block) const;
+
+  /// The plane in work of a part, as its height zero.
+  Part in_work(const Part& part);
+
+  Index nz_;
+  Index fields_;
+  SharedMemory memory_;
+  std::vector<Part> parts_;
+  Part own_;
+  Arrays<Modes> visiting_;
+  Index z_ = 0;
+  Index round_ = 0;
+  Part last_found_;
+};
+
+}  // namespace rbc
