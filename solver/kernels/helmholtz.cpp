@@ -7,7 +7,43 @@
 namespace rbc {
 namespace {
 
-constexpr Index reach = stencil_width / 2;
+constexpr int reach = stencil_width / 2;
+
+// A row's kind is the number of the row that is eliminated in the same way on the fewest nodes.
+// There just one row is centred, as are the four before it; that kind stands for all such rows.
+constexpr int inner_kind = 2 * reach;
+static_assert(fewest_vertical_nodes >= inner_kind + reach + 1);
+
+// The place of the diagonal among a row's weights.
+constexpr int diagonal_of(int kind) {
+  return kind <= inner_kind ? std::min(kind, reach) : kind - reach;
+}
+
+template <int first, int count, class Action>
+[[gnu::always_inline]] inline void rows_of_kinds(Index i, Action action) {
+  if constexpr (count > 0) {
+    action(std::integral_constant<int, first>{}, i);
+    rows_of_kinds<first + 1, count - 1>(i + 1, action);
+  }
+}
+
+// Calls action(kind, i) for the rows between the walls, in order, with the kind as a constant.
+template <class Action>
+[[gnu::always_inline]] inline void rows_upward(Index nz, Action action) {
+  rows_of_kinds<1, inner_kind - 1>(1, action);
+  for (Index i = inner_kind; i < nz - reach; ++i) rows_of_kinds<inner_kind, 1>(i, action);
+  rows_of_kinds<inner_kind + 1, reach - 1>(nz - reach, action);
+}
+
+// Each sum ends with the newest value, which is the only one that it has to wait for.
+template <int kind, class T>
+[[gnu::always_inline]] inline void apply_lower(const Pack* row, T* x) {
+  constexpr int own = diagonal_of(kind);
+  T sum = *x;
+#pragma GCC unroll 8
+  for (int up = std::min(own, kind - 1); up > 0; --up) sum -= row[own - up] * x[-up];
+  *x = sum;
+}
 
 // Rewrites a slope stencil as: the wall value that makes the slope zero.
 StencilRow wall_value_row(StencilRow slope, Index wall, WallCondition condition) {
@@ -33,63 +69,6 @@ Helmholtz::Helmholtz(const Grid& grid, WallCondition condition)
   }
 }
 
-void Helmholtz::factorise_any_row(Index i, Pack shift) {
-  const Index first = matrix_[i].first;
-  Pack* row = factors_[i].entries;
-  for (Index j = 0; j < stencil_width; ++j) row[j] = repeat(matrix_[i].weights[j]);
-  row[i - first] -= shift;
-  for (Index k = std::max<Index>(first, 1); k < i; ++k) {
-    const Index start = matrix_[k].first;
-    const Pack* above = factors_[k].entries;
-    const Pack multiplier = row[k - first] *= above[k - start];
-    for (Index j = k + 1; j < start + stencil_width; ++j) {
-      row[j - first] -= multiplier * above[j - start];
-    }
-  }
-  row[i - first] = 1 / row[i - first];
-}
-
-// For a row that is centred, as are the four above it.
-[[gnu::always_inline]] inline void Helmholtz::factorise_inner_row(Index i, Pack shift) {
-  Pack row[stencil_width];
-#pragma GCC unroll 9
-  for (Index j = 0; j < stencil_width; ++j) row[j] = repeat(matrix_[i].weights[j]);
-  row[reach] -= shift;
-#pragma GCC unroll 4
-  for (Index k = 0; k < reach; ++k) {
-    const Pack* pivot = factors_[i - reach + k].entries + reach;
-    row[k] *= pivot[0];
-#pragma GCC unroll 4
-    for (Index j = 1; j <= reach; ++j) row[k + j] -= row[k] * pivot[j];
-  }
-  row[reach] = 1 / row[reach];
-#pragma GCC unroll 9
-  for (Index j = 0; j < stencil_width; ++j) factors_[i].entries[j] = row[j];
-}
-
-void Helmholtz::factorise(Pack shift) {
-  for (Index i = 1; i < nz_ - 1; ++i) {
-    if (i >= 2 * reach && i < nz_ - reach) {
-      factorise_inner_row(i, shift);
-    } else {
-      factorise_any_row(i, shift);
-    }
-  }
-}
-
-void Helmholtz::factorise(const std::array<Helmholtz*, 3>& solvers,
-                          const std::array<Pack, 3>& shifts, Lookahead& ahead) {
-  const Index nz = solvers[0]->nz_;
-  for (Index i = 1; i < nz - 1; ++i) {
-    ahead.step(2);
-    if (i >= 2 * reach && i < nz - reach) {
-      for (int n = 0; n < 3; ++n) solvers[n]->factorise_inner_row(i, shifts[n]);
-    } else {
-      for (int n = 0; n < 3; ++n) solvers[n]->factorise_any_row(i, shifts[n]);
-    }
-  }
-}
-
 template <class T>
 void Helmholtz::complete_walls(T* x) const {
   x[0] = x[nz_ - 1] = T{};
@@ -99,37 +78,74 @@ void Helmholtz::complete_walls(T* x) const {
 }
 template void Helmholtz::complete_walls(Modes*) const;
 
+// Leaves the multipliers, the reciprocal of the pivot and U in `row`. That reciprocal is also
+// passed on to the next row, which would otherwise wait for it to go through memory.
+template <int kind>
+[[gnu::always_inline]] inline void Helmholtz::eliminate(Index i, Pack shift, Pack& last_reciprocal,
+                                                        Pack* row) {
+  constexpr int own = diagonal_of(kind);
+#pragma GCC unroll 9
+  for (int j = 0; j < stencil_width; ++j) row[j] = repeat(matrix_[i].weights[j]);
+  row[own] -= shift;
+#pragma GCC unroll 8
+  for (int up = std::min(own, kind - 1); up > 0; --up) {
+    const int diagonal = diagonal_of(kind - up);
+    const Pack* pivot = factors_[i - up].entries + diagonal;
+    const Pack multiplier = row[own - up] *= up == 1 ? last_reciprocal : pivot[0];
+#pragma GCC unroll 8
+    for (int j = 1; j < stencil_width - diagonal; ++j) row[own - up + j] -= multiplier * pivot[j];
+  }
+  last_reciprocal = row[own] = 1 / row[own];
+}
+
+void Helmholtz::factorise(Pack shift) {
+  Pack reciprocal{};
+  rows_upward(
+      nz_, [&](auto kind, Index i) __attribute__((always_inline)) {
+        Pack row[stencil_width];
+        eliminate<kind>(i, shift, reciprocal, row);
+        std::copy_n(row, stencil_width, factors_[i].entries);
+      });
+}
+
+void Helmholtz::solve(Modes* f) const {
+  rows_upward(
+      nz_, [&](auto kind, Index i)
+               __attribute__((always_inline)) { apply_lower<kind>(factors_[i].entries, f + i); });
+  substitute_back(f);
+}
+
 template <class... T>
-void Helmholtz::substitute(Lookahead* ahead, T*... columns) const {
+void Helmholtz::solve_once(Pack shift, Lookahead& ahead, T*... columns) {
+  Pack reciprocal{};
+  rows_upward(
+      nz_, [&](auto kind, Index i) __attribute__((always_inline)) {
+        ahead.step();
+        Pack row[stencil_width];
+        eliminate<kind>(i, shift, reciprocal, row);
+#pragma GCC unroll 9
+        for (int j = diagonal_of(kind); j < stencil_width; ++j) factors_[i].entries[j] = row[j];
+        (apply_lower<kind>(row, columns + i), ...);
+      });
+  substitute_back(columns...);
+}
+template void Helmholtz::solve_once(Pack, Lookahead&, Modes*);
+template void Helmholtz::solve_once(Pack, Lookahead&, Modes*, Pack*);
+template void Helmholtz::solve_once(Pack, Lookahead&, Modes*, Modes*, Pack*);
+
+template <class... T>
+void Helmholtz::substitute_back(T*... columns) const {
   const Index last = nz_ - 1;
   ((columns[0] = columns[last] = T{}), ...);
-
-  // `own` is the place of the diagonal in row i. Each sum ends with the newest value, which is
-  // the only one that it has to wait for.
-  const auto down = [&](Index i, Index own, auto* x) __attribute__((always_inline)) {
-    auto sum = x[i];
-    for (Index j = 0; j < own; ++j) sum -= factors_[i].entries[j] * x[i - own + j];
-    x[i] = sum;
-  };
   const auto up = [&](Index i, Index own, auto* x) __attribute__((always_inline)) {
     auto sum = x[i];
     for (Index j = stencil_width - 1; j > own; --j) sum -= factors_[i].entries[j] * x[i - own + j];
     x[i] = factors_[i].entries[own] * sum;
   };
-  for (Index own = 1; own < reach; ++own) (down(own, own, columns), ...);
-  for (Index i = reach; i <= last - reach; ++i) {
-    if (ahead != nullptr) ahead->step();
-    (down(i, reach, columns), ...);
-  }
-  for (Index gap = reach - 1; gap > 0; --gap) (down(last - gap, 2 * reach - gap, columns), ...);
-
   for (Index gap = 1; gap < reach; ++gap) (up(last - gap, 2 * reach - gap, columns), ...);
   for (Index i = last - reach; i >= reach; --i) (up(i, reach, columns), ...);
   for (Index own = reach - 1; own > 0; --own) (up(own, own, columns), ...);
   (complete_walls(columns), ...);
 }
-
-void Helmholtz::solve(Modes* f) const { substitute(nullptr, f); }
-void Helmholtz::solve(Modes* f, Pack* g, Lookahead& ahead) const { substitute(&ahead, f, g); }
 
 }  // namespace rbc

@@ -1,7 +1,6 @@
 // Banded solves of (d2/dz2 - shift) x = f, with a shift of its own for each mode of a pack.
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "solver/grid.hpp"
@@ -22,15 +21,13 @@ class Helmholtz {
 
   void factorise(Pack shift);
 
-  /// Factorises three at once, so that each works while the others wait for their divisions.
-  static void factorise(const std::array<Helmholtz*, 3>& solvers, const std::array<Pack, 3>& shifts,
-                        Lookahead& ahead);
-
   /// Overwrites f, whose wall values are ignored, with x.
   void solve(Modes* f) const;
 
-  /// The same for two right-hand sides, in little more time than one takes.
-  void solve(Modes* f, Pack* g, Lookahead& ahead) const;
+  /// Factorises and solves for a few columns in one sweep each way. It keeps only half of the
+  /// factors, which then stay in the nearest cache, so `solve` cannot follow it.
+  template <class... T>
+  void solve_once(Pack shift, Lookahead& ahead, T*... columns);
 
   /// Sets the wall values of x from its inner ones.
   template <class T>
@@ -42,10 +39,10 @@ class Helmholtz {
     Pack entries[stencil_width];
   };
 
-  void factorise_any_row(Index i, Pack shift);
-  void factorise_inner_row(Index i, Pack shift);
+  template <int kind>
+  void eliminate(Index i, Pack shift, Pack& last_reciprocal, Pack* row);
   template <class... T>
-  void substitute(Lookahead* ahead, T*... columns) const;
+  void substitute_back(T*... columns) const;
 
   Index nz_;
   WallCondition condition_;

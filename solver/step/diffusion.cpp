@@ -8,9 +8,7 @@ Diffusion::Diffusion(const Physics& physics, const Grid& grid, Lookahead& ahead)
     : physics_(physics),
       grid_(grid),
       ahead_(ahead),
-      viscous_(grid, WallCondition::zero_value),
-      thermal_(grid, WallCondition::zero_value),
-      poisson_(grid, WallCondition::zero_value),
+      zero_on_walls_(grid, WallCondition::zero_value),
       free_vorticity_(grid, WallCondition::zero_slope),
       influence_(grid.nz()),
       laplacian_(grid.nz()) {}
@@ -67,19 +65,15 @@ void Diffusion::advance(const Wavenumbers& k, const Stage& stage, double dt, Col
   }
 
   const Column y = terms;
-  Helmholtz::factorise({&viscous_, &thermal_, &poisson_},
-                       {k2 + viscous_shift, k2 + thermal_shift, k2}, ahead_);
-  thermal_.solve(y.temperature);
+  zero_on_walls_.solve_once(k2 + thermal_shift, ahead_, y.temperature);
   if (physics_.walls == Walls::no_slip) {
     load_wall_forcing();
-    viscous_.solve(y.vorticity);
-    viscous_.solve(y.w, influence_.data(), ahead_);
-    poisson_.solve(y.w, influence_.data(), ahead_);
+    zero_on_walls_.solve_once(k2 + viscous_shift, ahead_, y.vorticity, y.w, influence_.data());
+    zero_on_walls_.solve_once(k2, ahead_, y.w, influence_.data());
   } else {
-    free_vorticity_.factorise(k2 + viscous_shift);
-    free_vorticity_.solve(y.vorticity);
-    viscous_.solve(y.w);
-    poisson_.solve(y.w);
+    free_vorticity_.solve_once(k2 + viscous_shift, ahead_, y.vorticity);
+    zero_on_walls_.solve_once(k2 + viscous_shift, ahead_, y.w);
+    zero_on_walls_.solve_once(k2, ahead_, y.w);
   }
 
   for (Index z = 1; z < top; ++z) {
@@ -113,23 +107,22 @@ void Diffusion::rate_of_change(const Wavenumbers& k, Column state, Column terms,
 
   for (Index z = 1; z < top; ++z) scratch[z] = laplacian(state.w, z);
   add_diffusion(physics_.nu(), scratch, terms.w, rate.w);
-  poisson_.factorise(k2);
   if (physics_.walls == Walls::no_slip) {
     load_wall_forcing();
-    poisson_.solve(rate.w, influence_.data(), ahead_);
+    zero_on_walls_.solve_once(k2, ahead_, rate.w, influence_.data());
     remove_wall_slopes(rate.w);
   } else {
-    poisson_.solve(rate.w);
+    zero_on_walls_.solve_once(k2, ahead_, rate.w);
     free_vorticity_.complete_walls(rate.vorticity);
   }
 }
 
 void Diffusion::impose_walls(const Wavenumbers& k, Column state) {
   const Index top = grid_.nz() - 1;
-  thermal_.complete_walls(state.temperature);
-  poisson_.complete_walls(state.w);
+  zero_on_walls_.complete_walls(state.temperature);
+  zero_on_walls_.complete_walls(state.w);
   if (physics_.walls == Walls::no_slip) {
-    viscous_.complete_walls(state.vorticity);
+    zero_on_walls_.complete_walls(state.vorticity);
     for (Index z = 0; z <= top; ++z) {
       influence_[z] = repeat(grid_.z[z] * std::pow(1 - grid_.z[z], 8));  // smooth, near the wall
     }

@@ -29,9 +29,7 @@ class Diffusion {
   Physics physics_;
   const Grid& grid_;
   Lookahead& ahead_;
-  Helmholtz viscous_;
-  Helmholtz thermal_;
-  Helmholtz poisson_;
+  Helmholtz zero_on_walls_;
   Helmholtz free_vorticity_;
   Buffer<Pack> influence_;  ///< the w that answers a value of laplacian(w) on the bottom wall
   Buffer<Modes> laplacian_;

@@ -45,16 +45,23 @@ void expect_dense_solution(const Grid& grid, WallCondition condition, std::mt199
   std::uniform_real_distribution<double> uniform(-1, 1);
   std::vector<double> f(grid.nz());
   Buffer<Modes> x(grid.nz());
-  for (Index i = 0; i < grid.nz(); ++i) x[i].minus = repeat(f[i] = uniform(random));
+  Buffer<Modes> once(grid.nz());
+  Buffer<Pack> beside(grid.nz());
+  for (Index i = 0; i < grid.nz(); ++i)
+    x[i].minus = once[i].plus = beside[i] = repeat(f[i] = uniform(random));
   const Pack shift = make_pack([&](int) { return std::pow(10, 4 + 4 * uniform(random)); });
   Helmholtz helmholtz(grid, condition);
+  Lookahead ahead;
+  helmholtz.solve_once(shift, ahead, once.data(), beside.data());
   helmholtz.factorise(shift);
   helmholtz.solve(x.data());
   for (Index lane = 0; lane < pack_doubles; ++lane) {
     const std::vector<double> expected = dense_helmholtz(grid, condition, shift[lane], f);
-    std::vector<double> got(grid.nz());
-    for (Index i = 0; i < grid.nz(); ++i) got[i] = x[i].minus[lane];
-    EXPECT_LT(largest_difference(got, expected), 1e-9 * peak(expected)) << grid.nz();
+    for (Index i = 0; i < grid.nz(); ++i) {
+      for (const Pack got : {x[i].minus, once[i].plus, beside[i]}) {
+        ASSERT_NEAR(got[lane], expected[i], 1e-9 * peak(expected)) << i << " of " << grid.nz();
+      }
+    }
   }
 }
 
