@@ -5,12 +5,13 @@
 
 namespace rbc {
 
-PlaneExchange::PlaneExchange(const Pencils& pencils, SolverCosts& costs, Route route)
+PlaneExchange::PlaneExchange(const Pencils& pencils, SolverCosts& costs, Dealing dealing)
     : pencils_(pencils),
       costs_(costs),
       batches_{Messages(pencils.same_tiles, 0, costs), Messages(pencils.same_tiles, 1, costs),
                Messages(pencils.same_tiles, 2, costs), Messages(pencils.same_tiles, 3, costs)},
-      claims_(sizeof(Index), pencils.neighbours, route) {}
+      claims_(sizeof(Index), pencils.neighbours,
+              dealing == Dealing::fixed ? Route::messages : Route::shared_memory) {}
 
 void PlaneExchange::select(Transits transits, Index z, Index round) {
   for (Transit* transit : transits) transit->select(z, round);

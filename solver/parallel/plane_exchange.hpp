@@ -13,11 +13,14 @@ class PlaneExchange {
  public:
   using Transits = std::initializer_list<Transit*>;
 
-  /// With shared memory this is collective, and the work must not mind which heights it gets.
-  PlaneExchange(const Pencils& pencils, SolverCosts& costs, Route route = Route::messages);
+  /// How the heights are dealt out. Only ranks that all share their transits can depart from their
+  /// fixed shares, and asking for that is collective.
+  enum class Dealing { fixed, as_ranks_get_free };
 
-  /// Calls work(z) for this rank's share of `heights`. Before it the plane of each of `inputs`
-  /// has arrived; after it the plane of each of `outputs` returns to the columns.
+  PlaneExchange(const Pencils& pencils, SolverCosts& costs, Dealing dealing = Dealing::fixed);
+
+  /// Calls work(z) for those of `heights` that are dealt to this rank. Before it the plane of each
+  /// of `inputs` has arrived; after it the plane of each of `outputs` returns to the columns.
   template <class Work>
   void visit(Range heights, Transits inputs, Transits outputs, Work work) {
     const auto work_on = [&](Index z, Index round) {

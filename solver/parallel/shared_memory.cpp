@@ -50,7 +50,8 @@ bool limits_allow(Index bytes) {
          ::getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur == RLIM_INFINITY;
 }
 
-// Taking the pages now places them near this rank, and makes a shortage an error and not a signal.
+// Taking the pages now places them near this rank. If they are refused, that is an error here and
+// not a signal later.
 Address reserve(const Descriptor& file, Index bytes) {
   struct stat status {};
   if (!limits_allow(bytes) || ::fstat(file.number(), &status) != 0 ||

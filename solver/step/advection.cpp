@@ -36,6 +36,13 @@ template <bool split>
                            make_pack([=](int n) { return n % 2 == 0 ? uv[n ^ 1] : wt[n ^ 1]; });
 }
 
+// Measured plans may round differently on each rank, and then it matters which does a plane.
+PlaneExchange::Dealing dealing_for(const PlaneTransform& transform, Planning planning) {
+  return transform.uses_fftw() && planning == Planning::measure
+             ? PlaneExchange::Dealing::fixed
+             : PlaneExchange::Dealing::as_ranks_get_free;
+}
+
 }  // namespace
 
 Advection::Advection(const FlowSettings& settings, const Grid& grid, const Pencils& pencils,
@@ -48,9 +55,10 @@ Advection::Advection(const FlowSettings& settings, const Grid& grid, const Penci
       heights_(heights(settings)),
       main_(pencils, main_fields, Route::shared_memory),
       heat_(pencils, heat_fields, Route::shared_memory),
-      exchange_(pencils, costs, Route::shared_memory),
+
       transform_(pencils, complex_inputs(split_), complex_outputs(split_), settings.planning,
                  costs),
+      exchange_(pencils, costs, dealing_for(transform_, settings.planning)),
       fluxes_(flux_count, grid.nz()) {
   const Physics& physics = settings.physics;
   for (const StencilRow& row : grid.d2.rows) {

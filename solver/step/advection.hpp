@@ -63,8 +63,8 @@ class Advection {
   std::vector<double> heating_;  ///< of the plane mean: the source, and the bottom wall's share
   Transit main_;                 ///< u, v, w, T out; the four fluxes of momentum back
   Transit heat_;                 ///< w_z, T_z out for the split form; the two of heat back
-  PlaneExchange exchange_;
   PlaneTransform transform_;
+  PlaneExchange exchange_;
   Arrays<Modes> fluxes_;
   Extremes extremes_;
 };

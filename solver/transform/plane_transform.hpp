@@ -27,7 +27,13 @@ class PlaneTransform {
   /// The counts are of complex fields.
   PlaneTransform(const Pencils& pencils, Index inputs, Index outputs, Planning planning,
                  SolverCosts& costs);
+  PlaneTransform(const PlaneTransform&) = delete;
+  PlaneTransform& operator=(const PlaneTransform&) = delete;
   static Index bytes(const Shares& shares, Index inputs, Index outputs);
+
+  [[nodiscard]] bool uses_fftw() const {
+    return along_x_.short_transforms().uses_fftw() || along_y_.short_transforms().uses_fftw();
+  }
 
   /// The `packs` of every Points, which is a multiple of 4.
   [[nodiscard]] Index packs() const { return along_x_.points_of(0).size(); }

@@ -2,8 +2,8 @@
 // They leave the points in an order of their own, which the way back expects, and do not scale.
 //
 // Each pass takes one factor out of the length (Gentleman & Sande 1966). The factors 2, 3 and 5 are
-// butterflies of our own, which use the whole width of a pack, need not sort, and fetch ahead as
-// they go. FFTW does whatever length remains.
+// butterflies of our own, which use the whole width of a pack and need not sort. FFTW does whatever
+// length remains.
 #pragma once
 
 #include <optional>
@@ -28,6 +28,8 @@ class ShortTransforms {
  public:
   /// A call transforms `packs`, which is a multiple of `length`.
   ShortTransforms(Index length, Index packs, Planning planning, Pace pace);
+
+  [[nodiscard]] bool uses_fftw() const { return rest_to_points_.has_value(); }
 
   void to_points(Pack* data) const;
   void to_modes(Pack* data) const;

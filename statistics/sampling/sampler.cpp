@@ -124,8 +124,9 @@ class Sampler::Passes {
   }
 
   void pass_over_spectra(sampling::Measurements& measured) {
-    exchange_.visit({0, flow_.grid.nz()}, {&primitives_, &products_, &extra_}, {},
-                    [&](Index z) { spectra_.visit(z, measured); });
+    const PlaneExchange::Transits transits = {&primitives_, &products_, &extra_};
+    exchange_.visit({0, flow_.grid.nz()}, transits, {},
+                    [&](Index z) { spectra_.visit(z, transits, measured); });
   }
 
   Flow& flow_;

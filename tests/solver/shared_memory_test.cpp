@@ -15,7 +15,11 @@ class SharedMemoryTest : public testing::Test {
   void SetUp() override {
     rlimit space{};
     ASSERT_EQ(getrlimit(RLIMIT_AS, &space), 0);
-    if (world.size() == 1 || space.rlim_cur != RLIM_INFINITY) GTEST_SKIP() << "nothing is shared";
+    if (world.size() == 1 || world.split_by_machine().size() < world.size() ||
+        space.rlim_cur != RLIM_INFINITY) {
+      GTEST_SKIP() << "these ranks share nothing";
+    }
+    ASSERT_TRUE(SharedMemory(1, world, Route::shared_memory).is_shared());
   }
 
   const Communicator world;
@@ -61,7 +65,7 @@ TEST_F(SharedMemoryTest, AStalledRankIsHelpedAndEachPlaneIsVisitedOnce) {
   const Pencils pencils(settings, world);
   SolverCosts costs;
   Transit visits(pencils, 1, Route::shared_memory);
-  PlaneExchange exchange(pencils, costs, Route::shared_memory);
+  PlaneExchange exchange(pencils, costs, PlaneExchange::Dealing::as_ranks_get_free);
   const Communicator pair = world.split(world.rank() / 2);
   constexpr int turns = 2;
   for (int turn = 0; turn < turns; ++turn) {

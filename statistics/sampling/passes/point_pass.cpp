@@ -129,7 +129,7 @@ void PointPass::visit(Index height, Transit& columns, Transit& products) {
       if (n + 1 < products.fields()) fields[n + 1] = second;
     }
   };
-  transform_.run(load, multiply, store);
+  transform_.run(load, multiply, store, {&columns}, {&products});
 
   for (Index n = 0; n < plane_sums_.size(); ++n) {
     sums_[n * flow_.grid.nz() + height] = point_share_ * sum_doubles(plane_sums_[n]);

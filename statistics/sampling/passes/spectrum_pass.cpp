@@ -43,6 +43,7 @@ SpectrumPass::SpectrumPass(const Pencils& pencils, const Plan& plan, const Sampl
 void SpectrumPass::add_shells(const Sum& sum, Index first_block) {
   double* rings = &plane_[sum.offset];
   for (Index my = 0; my < pencils_.ky_count; ++my) {
+    ahead_.step();
     const Pack share = ParsevalWeights(sum.fields, wavenumbers_[my])(
         sum.a.transit->in_plane(first_block + my)[sum.a.field],
         sum.b.transit->in_plane(first_block + my)[sum.b.field]);
@@ -56,6 +57,7 @@ void SpectrumPass::add_shells(const Sum& sum, Index first_block) {
 void SpectrumPass::add_cross_spectra(const Sum& sum, Index tile, Index first_block, Pack* by_ky) {
   Pack by_kx{};
   for (Index my = 0; my < pencils_.ky_count; ++my) {
+    ahead_.step();
     const Modes a =
         wavenumbers_[my].weight * sum.a.transit->in_plane(first_block + my)[sum.a.field];
     const Modes b = sum.b.transit->in_plane(first_block + my)[sum.b.field];
@@ -67,7 +69,8 @@ void SpectrumPass::add_cross_spectra(const Sum& sum, Index tile, Index first_blo
   store_unaligned(&plane_[sum.offset + tile * pack_doubles], by_kx);
 }
 
-void SpectrumPass::visit(Index height, Measurements& measurements) {
+void SpectrumPass::visit(Index height, PlaneExchange::Transits transits,
+                         Measurements& measurements) {
   std::ranges::fill(plane_, 0.0);
   const Index ky_count = pencils_.ky_count;
   for (Index tile = pencils_.tiles.begin; tile < pencils_.tiles.end; ++tile) {
@@ -79,6 +82,9 @@ void SpectrumPass::visit(Index height, Measurements& measurements) {
       }
     }
     const Index first_block = (tile - pencils_.tiles.begin) * ky_count;
+    ahead_.clear();
+    for (Transit* transit : transits)
+      transit->look_ahead_in_plane({first_block + ky_count, first_block + 2 * ky_count}, ahead_);
     for (Index n = 0; n < std::ssize(sums_); ++n) {
       if (sums_[n].by_shell) {
         add_shells(sums_[n], first_block);

@@ -23,8 +23,9 @@ class SpectrumPass {
   SpectrumPass(const Pencils& pencils, const Plan& plan, const SampleAxes& axes,
                const Measurements& requests, const std::vector<Slot>& slots);
 
-  /// Collective among the ranks that share the plane. The first of them gets its rows.
-  void visit(Index height, Measurements& measurements);
+  /// Collective among the ranks that share the plane. The first of them gets its rows. The transits
+  /// are those of the slots.
+  void visit(Index height, PlaneExchange::Transits transits, Measurements& measurements);
 
  private:
   struct Sum {
@@ -57,6 +58,7 @@ class SpectrumPass {
   std::vector<double> plane_;
   Correlator along_x_;
   Correlator along_y_;
+  Lookahead ahead_;
 };
 
 }  // namespace rbc::sampling
