@@ -37,8 +37,8 @@ template <bool split>
 }
 
 // Measured plans may round differently on each rank, and then it matters which does a plane.
-PlaneExchange::Dealing dealing_for(const PlaneTransform& transform, Planning planning) {
-  return transform.uses_fftw() && planning == Planning::measure
+PlaneExchange::Dealing dealing_for(Planning planning) {
+  return fastest_engine == Engine::fftw && planning == Planning::measure
              ? PlaneExchange::Dealing::fixed
              : PlaneExchange::Dealing::as_ranks_get_free;
 }
@@ -58,7 +58,7 @@ Advection::Advection(const FlowSettings& settings, const Grid& grid, const Penci
 
       transform_(pencils, complex_inputs(split_), complex_outputs(split_), settings.planning,
                  costs),
-      exchange_(pencils, costs, dealing_for(transform_, settings.planning)),
+      exchange_(pencils, costs, dealing_for(settings.planning)),
       fluxes_(flux_count, grid.nz()) {
   const Physics& physics = settings.physics;
   for (const StencilRow& row : grid.d2.rows) {

@@ -1,6 +1,7 @@
 // Fourier transforms of a few packs, in registers. Each mode of a pack is a transform of its own.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <numbers>
@@ -77,23 +78,43 @@ template <int sign, int p, int q>
   for (int i = 0; i < p * q; ++i) x[sign > 0 ? i : mode(i)] = table[i % p][i % q];
 }
 
-/// Outputs r and 5 - r share their cosines, and their sines but for the sign.
-template <int sign>
-[[gnu::always_inline]] inline void five(Pack (&x)[5]) {
-  constexpr Twiddle once{0.30901699437494742410, 0.95105651629515357212};  // 2 pi/5
-  constexpr Twiddle twice{-0.80901699437494742410, 0.58778525229247312917};
-  const Pack sums[] = {x[1] + x[4], x[2] + x[3]};
-  const Pack differences[] = {swap_parts(x[1] - x[4]), swap_parts(x[2] - x[3])};
-  const auto pair = [&](int r, Twiddle near, Twiddle far) {
-    const Pack middle = x[0] + near.cosine * sums[0] + far.cosine * sums[1];
-    const Pack turned = (differences[0] + (far.sine / near.sine) * differences[1]) *
-                        (near.sine * repeat(-sign, sign));
+/// exp(2 pi i power/n), for n = 5 or 7 and a power that is no multiple of it.
+constexpr Twiddle prime_root(int n, int power) {
+  constexpr std::array<Twiddle, 2> fifths = {{{0.30901699437494742410, 0.95105651629515357212},
+                                              {-0.80901699437494742410, 0.58778525229247312917}}};
+  constexpr std::array<Twiddle, 3> sevenths = {{{0.62348980185873353053, 0.78183148246802980871},
+                                                {-0.22252093395631440429, 0.97492791218182360702},
+                                                {-0.90096886790241912624, 0.43388373911755812048}}};
+  const int upper = std::min(power % n, n - power % n);
+  const Twiddle root = n == 5 ? fifths[upper - 1] : sevenths[upper - 1];
+  return {root.cosine, upper == power % n ? root.sine : -root.sine};
+}
+
+/// The plain sums, in which j and n - j share their cosines, and their sines but for the sign.
+template <int sign, int n>
+[[gnu::always_inline]] inline void prime(Pack (&x)[n]) {
+  constexpr int half = n / 2;
+  const Pack first = x[0];
+  Pack sums[half + 1];
+  Pack differences[half + 1];
+#pragma GCC unroll 3
+  for (int j = 1; j <= half; ++j) {
+    sums[j] = x[j] + x[n - j];
+    differences[j] = swap_parts(x[j] - x[n - j]);
+    x[0] += sums[j];
+  }
+#pragma GCC unroll 3
+  for (int r = 1; r <= half; ++r) {
+    Pack middle = first;
+    Pack turned{};
+#pragma GCC unroll 3
+    for (int j = 1; j <= half; ++j) {
+      middle += prime_root(n, r * j).cosine * sums[j];
+      turned += (prime_root(n, r * j).sine * repeat(-sign, sign)) * differences[j];
+    }
     x[r] = middle + turned;
-    x[5 - r] = middle - turned;
-  };
-  pair(1, once, twice);
-  pair(2, twice, {once.cosine, -once.sine});
-  x[0] += sums[0] + sums[1];
+    x[n - r] = middle - turned;
+  }
 }
 
 /// One step of Cooley & Tukey (1965), for q = 2 or 4.
@@ -148,12 +169,12 @@ inline void butterfly(Pack (&x)[n]) {
     x[1] = difference + turned;
     x[2] = even - odd;
     x[3] = difference - turned;
-  } else if constexpr (n == 5) {
-    butterflies::five<sign>(x);
+  } else if constexpr (n == 5 || n == 7) {
+    butterflies::prime<sign>(x);
   } else if constexpr (n == 8 || n == 16) {
     butterflies::four_by<sign, n / 4>(x);
   } else {
-    constexpr int p = n % 3 == 0 ? 3 : 5;
+    constexpr int p = n % 3 == 0 ? 3 : n % 5 == 0 ? 5 : 7;
     static_assert(n % p == 0 && n % (p * p) != 0 && n <= 24);
     butterflies::coprime<sign, p, n / p>(x);
   }

@@ -17,7 +17,7 @@ Index pieces_of(Index points) {
 }  // namespace
 
 // Long g_r get a spare pack each, to spread them over the cache sets.
-PaddedTransform::PaddedTransform(Index points, Planning planning, Pace pace)
+PaddedTransform::PaddedTransform(Index points, Planning planning, Pace pace, Engine engine)
     : length_(points / fold_radix),
       pieces_(pieces_of(points)),
       piece_points_(points / pieces_),
@@ -25,7 +25,7 @@ PaddedTransform::PaddedTransform(Index points, Planning planning, Pace pace)
       piece_stride_(stride_ * fold_radix / pieces_),
       pace_(pace),
       twiddles_(twiddles_of(fold_radix, length_)),
-      short_transforms_(length_, piece_points_, planning, pace) {}
+      short_transforms_(length_, piece_points_, engine, planning, pace) {}
 
 void PaddedTransform::fold(const Pack* modes, Index gap, Pack* line) const {
   const Index m = length_;

@@ -20,8 +20,8 @@ namespace rbc {
 /// The way back is the mirror image, and is not scaled.
 class PaddedTransform {
  public:
-  /// `points` is a multiple of 12.
-  PaddedTransform(Index points, Planning planning, Pace pace);
+  /// `points` is 12 times a number with no prime factor above 7.
+  PaddedTransform(Index points, Planning planning, Pace pace, Engine engine = fastest_engine);
 
   /// A piece is a few short transforms, which stay in the nearest cache.
   [[nodiscard]] Index pieces() const { return pieces_; }

@@ -31,10 +31,6 @@ class PlaneTransform {
   PlaneTransform& operator=(const PlaneTransform&) = delete;
   static Index bytes(const Shares& shares, Index inputs, Index outputs);
 
-  [[nodiscard]] bool uses_fftw() const {
-    return along_x_.short_transforms().uses_fftw() || along_y_.short_transforms().uses_fftw();
-  }
-
   /// The `packs` of every Points, which is a multiple of 4.
   [[nodiscard]] Index packs() const { return along_x_.points_of(0).size(); }
 

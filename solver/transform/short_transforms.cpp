@@ -45,27 +45,19 @@ constexpr std::array twiddled_radices = {
 template <int... radix>
 constexpr std::array last_radices = {Radix{radix, last_pass<1, radix>, last_pass<-1, radix>}...};
 
-Index without_own_factors(Index length) {
-  for (const Index prime : {2, 3, 5}) {
-    while (length % prime == 0) length /= prime;
-  }
-  return length;
-}
-
-// The passes that leave transforms of length `rest`. They are found from the last to the first,
-// each as large as the registers allow.
-std::vector<TransformPass> passes_between(Index length, Index rest) {
+// Found from the last to the first, each as large as the registers allow.
+std::vector<TransformPass> passes_of(Index length) {
   std::vector<TransformPass> passes;
-  Index stride = rest;
+  Index stride = 1;
   const auto add = [&](const Radix& radix) {
     passes.insert(passes.begin(),
                   {radix.to_points, radix.to_modes, stride, twiddles_of(radix.factor, stride)});
     stride *= radix.factor;
   };
-  for (const Radix& radix : last_radices<24, 20, 16, 15, 12, 10, 8, 6, 5, 4, 3, 2>) {
+  for (const Radix& radix : last_radices<24, 21, 20, 16, 15, 14, 12, 10, 8, 7, 6, 5, 4, 3, 2>) {
     if (stride == 1 && length % radix.factor == 0) add(radix);
   }
-  for (const Radix& radix : twiddled_radices<16, 8, 6, 5, 4, 3, 2>) {
+  for (const Radix& radix : twiddled_radices<16, 8, 7, 6, 5, 4, 3, 2>) {
     while (length / stride % radix.factor == 0) add(radix);
   }
   return passes;
@@ -73,28 +65,30 @@ std::vector<TransformPass> passes_between(Index length, Index rest) {
 
 }  // namespace
 
-ShortTransforms::ShortTransforms(Index length, Index packs, Planning planning, Pace pace)
+ShortTransforms::ShortTransforms(Index length, Index packs, Engine engine, Planning planning,
+                                 Pace pace)
     : packs_(packs), pace_(pace) {
-  const Index rest = without_own_factors(length);
-  passes_ = passes_between(length, rest);
-  if (rest == 1) return;
-  const TransformBatch batch{.length = rest,
+  if (engine == Engine::butterflies) {
+    passes_ = passes_of(length);
+    return;
+  }
+  const TransformBatch batch{.length = length,
                              .stride = pack_modes,
-                             .count = packs / rest,
-                             .distance = rest * pack_modes,
+                             .count = packs / length,
+                             .distance = length * pack_modes,
                              .side_by_side = pack_modes};
   Buffer<Pack> example(packs);
-  rest_to_points_.emplace(batch, example.data(), Direction::to_points, planning);
-  rest_to_modes_.emplace(batch, example.data(), Direction::to_modes, planning);
+  fftw_to_points_.emplace(batch, example.data(), Direction::to_points, planning);
+  fftw_to_modes_.emplace(batch, example.data(), Direction::to_modes, planning);
 }
 
 void ShortTransforms::to_points(Pack* data) const {
   for (const TransformPass& pass : passes_) pass.to_points(pass, data, packs_, pace_);
-  if (rest_to_points_) rest_to_points_->execute(data);
+  if (fftw_to_points_) fftw_to_points_->execute(data);
 }
 
 void ShortTransforms::to_modes(Pack* data) const {
-  if (rest_to_modes_) rest_to_modes_->execute(data);
+  if (fftw_to_modes_) fftw_to_modes_->execute(data);
   for (auto pass = passes_.rbegin(); pass != passes_.rend(); ++pass) {
     pass->to_modes(*pass, data, packs_, pace_);
   }

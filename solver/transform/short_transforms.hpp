@@ -1,9 +1,5 @@
 // Complex transforms of one short length, end to end and in place, one for each mode of a pack.
 // They leave the points in an order of their own, which the way back expects, and do not scale.
-//
-// Each pass takes one factor out of the length (Gentleman & Sande 1966). The factors 2, 3 and 5 are
-// butterflies of our own, which use the whole width of a pack and need not sort. FFTW does whatever
-// length remains.
 #pragma once
 
 #include <optional>
@@ -15,7 +11,13 @@
 
 namespace rbc {
 
-/// Makes `radix` transforms of length `stride` out of each of length radix * stride.
+/// With wide packs our butterflies are the faster: they use the whole width, and need not sort.
+/// FFTW picks its instructions at run time, so it is a little ahead in a build for any processor.
+enum class Engine { butterflies, fftw };
+inline constexpr Engine fastest_engine = pack_modes > 1 ? Engine::butterflies : Engine::fftw;
+
+/// Takes one factor out of the length (Gentleman & Sande 1966): makes `radix` transforms of length
+/// `stride` out of each of length radix * stride.
 struct TransformPass {
   using Kernel = void (*)(const TransformPass&, Pack* data, Index packs, Pace);
   Kernel to_points;
@@ -26,10 +28,8 @@ struct TransformPass {
 
 class ShortTransforms {
  public:
-  /// A call transforms `packs`, which is a multiple of `length`.
-  ShortTransforms(Index length, Index packs, Planning planning, Pace pace);
-
-  [[nodiscard]] bool uses_fftw() const { return rest_to_points_.has_value(); }
+  /// A call transforms `packs`, which is a multiple of `length`. That has no prime factor above 7.
+  ShortTransforms(Index length, Index packs, Engine engine, Planning planning, Pace pace);
 
   void to_points(Pack* data) const;
   void to_modes(Pack* data) const;
@@ -38,8 +38,8 @@ class ShortTransforms {
   Index packs_;
   Pace pace_;
   std::vector<TransformPass> passes_;
-  std::optional<FftwPlan> rest_to_points_;
-  std::optional<FftwPlan> rest_to_modes_;
+  std::optional<FftwPlan> fftw_to_points_;
+  std::optional<FftwPlan> fftw_to_modes_;
 };
 
 }  // namespace rbc

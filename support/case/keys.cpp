@@ -162,8 +162,8 @@ void declare_method(const Declare& key, FlowSettings& flow) {
                "At most this many rows on one machine work in each other's memory, in place of "
                "sending messages. `auto` is all of them, and 1 is none.");
   key.optional("fft.planning", choice(flow.planning, {"measure", "estimate"}),
-               "How FFTW is planned, which a step uses only where the padded grid has a factor 7. "
-               "`estimate` gives the same bits in every launch there too.");
+               "A build without AVX leaves the transforms to FFTW. There `estimate` is slower, and "
+               "gives the same bits in every launch, as other builds always do.");
 }
 
 }  // namespace

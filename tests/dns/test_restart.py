@@ -27,8 +27,8 @@ def test_raising_the_end_extends_a_finished_run(run, unsplit):
 
 
 def test_measured_plans_come_back_from_the_checkpoint(tmp_path):
-    run = Run(tmp_path / "run", NO_STATISTICS, "fft.planning=measure", "grid.nx=56", "grid.ny=20",
-              "time.end=0.5")  # FFTW does the factor 7
+    run = Run(tmp_path / "run", NO_STATISTICS, "fft.planning=measure", "grid.nx=24", "grid.ny=20",
+              "time.end=0.5")
     run.go("time.max_steps=2", ranks=2)
     twin = Run(shutil.copytree(run.directory, tmp_path / "twin"), *run.settings)
 

@@ -18,10 +18,10 @@ std::complex<double> root_of_unity(Index power, Index order) {
 
 class PaddedLine {
  public:
-  PaddedLine(Index points, Index gap)
+  PaddedLine(Index points, Index gap, Engine engine)
       : points_(points),
         gap_(gap),
-        transform_(points, Planning::estimate, {&ahead_, 1}),
+        transform_(points, Planning::estimate, {&ahead_, 1}, engine),
         modes_(points + 1),
         line_(transform_.start_of(transform_.pieces())) {}
 
@@ -68,13 +68,14 @@ class PaddedLine {
 };
 
 // The root-mean-square errors there and back, over the size of a result.
-std::pair<double, double> errors_of_padded_line(Index points, std::mt19937_64& random) {
+std::pair<double, double> errors_of_padded_line(Index points, Engine engine,
+                                                std::mt19937_64& random) {
   const auto noise = [&] {
     return make_pack([&](int) { return std::normal_distribution<double>()(random); });
   };
   const Index lane = static_cast<Index>(random() % pack_modes);
   const Index reach = points / 3;
-  PaddedLine line(points, static_cast<Index>(random() % 2));
+  PaddedLine line(points, static_cast<Index>(random() % 2), engine);
   const std::vector<Index> places = line.places();
   EXPECT_EQ(std::set(places.begin(), places.end()).size(), places.size());
   std::vector<std::complex<double>> roots;
@@ -103,13 +104,15 @@ std::pair<double, double> errors_of_padded_line(Index points, std::mt19937_64& r
   return {std::sqrt(there / size), std::sqrt(back / size)};
 }
 
-// Up to 2048 modes, which brings in every butterfly, with and without twiddles, and FFTW.
+// Up to 2048 modes, which brings in every butterfly, with and without twiddles.
 TEST(TransformTwin, EveryPaddedLengthIsTheFourierSum) {
   std::mt19937_64 random(5);
   for (Index m = 1; m <= 256; m = fast_transform_size(m + 1)) {
-    const auto [there, back] = errors_of_padded_line(12 * m, random);
-    EXPECT_LT(there, 5e-15) << 12 * m << " points";
-    EXPECT_LT(back, 5e-15) << 12 * m << " points";
+    for (const Engine engine : {Engine::butterflies, Engine::fftw}) {
+      const auto [there, back] = errors_of_padded_line(12 * m, engine, random);
+      EXPECT_LT(there, 5e-15) << 12 * m << " points";
+      EXPECT_LT(back, 5e-15) << 12 * m << " points";
+    }
   }
 }
 
