@@ -9,8 +9,8 @@ namespace {
 
 constexpr int reach = stencil_width / 2;
 
-// A row's kind is the number of the row that is eliminated in the same way on the fewest nodes.
-// There just one row is centred, as are the four before it; that kind stands for all such rows.
+// On 13 nodes each row is eliminated in a way of its own, and its number is its kind. More nodes
+// only repeat row 8, which is centred, as are the four before it.
 constexpr int inner_kind = 2 * reach;
 static_assert(fewest_vertical_nodes >= inner_kind + reach + 1);
 

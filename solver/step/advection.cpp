@@ -55,7 +55,6 @@ Advection::Advection(const FlowSettings& settings, const Grid& grid, const Penci
       heights_(heights(settings)),
       main_(pencils, main_fields, Route::shared_memory),
       heat_(pencils, heat_fields, Route::shared_memory),
-
       transform_(pencils, complex_inputs(split_), complex_outputs(split_), settings.planning,
                  costs),
       exchange_(pencils, costs, dealing_for(settings.planning)),

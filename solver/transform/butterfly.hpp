@@ -62,7 +62,7 @@ template <int sign, int rows, int columns>
   }
 }
 
-/// Since p and q share no factor, no twiddles are needed (Good 1958): table[a][b] is number
+/// Since p and q share no factor, no twiddles are needed : table[a][b] is number
 /// (qa + pb) mod pq on the side of the modes, and point r is table[r mod p][r mod q]. The
 /// transforms of length p stand next to the modes, where the compiler prunes any padding.
 template <int sign, int p, int q>
@@ -117,7 +117,7 @@ template <int sign, int n>
   }
 }
 
-/// One step of Cooley & Tukey (1965), for q = 2 or 4.
+/// Fours, twiddles, and then transforms of length q, for q = 2 or 4.
 template <int sign, int q>
 [[gnu::always_inline]] inline void four_by(Pack (&x)[4 * q]) {
   constexpr double c = 0.92387953251128675613;  // cos(pi/8)

@@ -16,7 +16,7 @@ namespace rbc {
 enum class Engine { butterflies, fftw };
 inline constexpr Engine fastest_engine = pack_modes > 1 ? Engine::butterflies : Engine::fftw;
 
-/// Takes one factor out of the length (Gentleman & Sande 1966): makes `radix` transforms of length
+/// Takes one factor out of the length: makes `radix` transforms of length
 /// `stride` out of each of length radix * stride.
 struct TransformPass {
   using Kernel = void (*)(const TransformPass&, Pack* data, Index packs, Pace);
