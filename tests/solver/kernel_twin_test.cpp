@@ -213,7 +213,8 @@ TEST(KernelTwin, AdvectionIsConvolutionOfTheEquations) {
   for (const auto& [nx, ny] : sizes) {
     SCOPED_TRACE(std::to_string(nx) + " by " + std::to_string(ny));
     const Walls walls = nx % 2 == 0 ? Walls::no_slip : Walls::free_slip;
-    FlowSettings settings = settings_for({1e4, 1, Heating::bottom, walls}, {2, 1.3, nx, ny, 13});
+    const double ly = ny < 20 ? 1.3 : 9;  // round-off grows with the highest wavenumber
+    FlowSettings settings = settings_for({1e4, 1, Heating::bottom, walls}, {2, ly, nx, ny, 13});
     settings.heat_advection = ny % 2 == 0 ? HeatAdvection::split : HeatAdvection::flux;
     expect_plain_terms(settings);
   }
