@@ -125,7 +125,7 @@ class PlainField {
             }};
   }
 
-  /// The largest difference from the column of a block, relative to a typical mode.
+  /// The largest difference from the column of a block, over the field's largest mode.
   [[nodiscard]] double difference(const Pencils& pencils, Index block, const Modes* column) const {
     std::vector<double> differences;
     for (Index z = 1; z < grid_->nz() - 1; ++z) {
@@ -138,7 +138,8 @@ class PlainField {
           differences.push_back(std::abs(mode_of(column[z].minus, lane) - at(z, -my, mx)));
       }
     }
-    return peak(differences) / std::abs(at(grid_->nz() / 2, 0, 1));
+    return peak(differences) /
+           std::abs(std::ranges::max(values_, {}, [](Complex c) { return std::norm(c); }));
   }
 
  private:
@@ -200,9 +201,9 @@ void expect_plain_terms(const FlowSettings& settings) {
   }
   for (Index block = 0; block < flow.pencils.blocks.end; ++block) {
     const Column terms = tuned.terms(block, flow.state[block]);
-    ASSERT_LT(of_w.difference(flow.pencils, block, terms.w), 1e-10);
-    ASSERT_LT(of_vorticity.difference(flow.pencils, block, terms.vorticity), 1e-10);
-    ASSERT_LT(of_t.difference(flow.pencils, block, terms.temperature), 1e-10);
+    ASSERT_LT(of_w.difference(flow.pencils, block, terms.w), 1e-13);
+    ASSERT_LT(of_vorticity.difference(flow.pencils, block, terms.vorticity), 1e-13);
+    ASSERT_LT(of_t.difference(flow.pencils, block, terms.temperature), 1e-13);
   }
 }
 
@@ -213,8 +214,7 @@ TEST(KernelTwin, AdvectionIsConvolutionOfTheEquations) {
   for (const auto& [nx, ny] : sizes) {
     SCOPED_TRACE(std::to_string(nx) + " by " + std::to_string(ny));
     const Walls walls = nx % 2 == 0 ? Walls::no_slip : Walls::free_slip;
-    const double ly = ny < 20 ? 1.3 : 9;  // round-off grows with the highest wavenumber
-    FlowSettings settings = settings_for({1e4, 1, Heating::bottom, walls}, {2, ly, nx, ny, 13});
+    FlowSettings settings = settings_for({1e4, 1, Heating::bottom, walls}, {2, 1.3, nx, ny, 13});
     settings.heat_advection = ny % 2 == 0 ? HeatAdvection::split : HeatAdvection::flux;
     expect_plain_terms(settings);
   }
