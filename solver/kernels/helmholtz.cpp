@@ -142,7 +142,7 @@ void Helmholtz::substitute_back(T*... columns) const {
     for (Index j = stencil_width - 1; j > own; --j) sum -= factors_[i].entries[j] * x[i - own + j];
     x[i] = factors_[i].entries[own] * sum;
   };
-  for (Index gap = 1; gap < reach; ++gap) (up(last - gap, 2 * reach - gap, columns), ...);
+  for (Index gap = 1; gap < reach; ++gap) (up(last - gap, stencil_width - 1 - gap, columns), ...);
   for (Index i = last - reach; i >= reach; --i) (up(i, reach, columns), ...);
   for (Index own = reach - 1; own > 0; --own) (up(own, own, columns), ...);
   (complete_walls(columns), ...);

@@ -1,5 +1,7 @@
 #include "solver/transform/short_transforms.hpp"
 
+#include <algorithm>
+
 #include "solver/kernels/buffer.hpp"
 
 namespace rbc {
@@ -89,9 +91,8 @@ void ShortTransforms::to_points(Pack* data) const {
 
 void ShortTransforms::to_modes(Pack* data) const {
   if (fftw_to_modes_) fftw_to_modes_->execute(data);
-  for (auto pass = passes_.rbegin(); pass != passes_.rend(); ++pass) {
-    pass->to_modes(*pass, data, packs_, pace_);
-  }
+  std::for_each(passes_.rbegin(), passes_.rend(),
+                [&](const TransformPass& pass) { pass.to_modes(pass, data, packs_, pace_); });
 }
 
 }  // namespace rbc
