@@ -28,10 +28,10 @@ Traffic step_traffic(const FlowSettings& settings, int ranks, int rank) {
   }
   for (int column = 0; column < me.processes.columns; ++column) {
     if (column == me.column) continue;
-    send(my_planes, Advection::complex_inputs(split) * me.tiles.size() * pack_modes *
+    send(my_planes, me.strips_for(Advection::complex_inputs(split)) * me.tiles.size() * pack_modes *
                         me.strips_of(column).size());
-    send(my_planes, Advection::complex_outputs(split) * me.tiles_of(column).size() * pack_modes *
-                        me.strips_of(me.column).size());
+    send(my_planes, me.strips_for(Advection::complex_outputs(split)) * me.tiles_of(column).size() *
+                        pack_modes * me.strips_of(me.column).size());
   }
   return traffic;
 }

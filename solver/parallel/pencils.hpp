@@ -35,6 +35,12 @@ struct Shares {
 
   [[nodiscard]] Index padded_points() const { return x.padded_points() * all_strips * pack_modes; }
 
+  /// How many strips these complex fields fill at one y. In 2-D, where a field has a single line,
+  /// several fields share a strip.
+  [[nodiscard]] Index strips_for(Index fields) const {
+    return ky_count > 1 ? fields : (fields + pack_modes - 1) / pack_modes;
+  }
+
   /// The kept modes mx among a column's tiles.
   [[nodiscard]] Range modes_of(int other_column) const;
   [[nodiscard]] Index tile_of(Index block) const { return tiles.begin + block / ky_count; }
@@ -52,7 +58,7 @@ struct Shares {
   int column;
   Index ky_count;    ///< my = 0 ... highest
   Index all_tiles;   ///< they fill a third of the padded line
-  Index all_strips;  ///< of the padded plane; a 2-D run has one, whose lines are all the same
+  Index all_strips;  ///< of the padded plane; a 2-D run has one
   Range tiles;
   Range blocks;  ///< those whose whole column in z this rank holds
 };

@@ -7,6 +7,26 @@ namespace {
 constexpr Index chunks_along_x = 1;
 constexpr Index chunks_along_y = 3;
 
+// In 2-D, from fields that lie side by side to a strip for each, and back. The order of the fields
+// lets both work in place.
+void spread_lines(PlaneTransform::Points points, Index fields) {
+  for (Index field = fields - 1; field >= 0; --field) {
+    const double* from = doubles(points[field / pack_modes]) + 2 * (field % pack_modes);
+    for (Index i = 0; i < points.packs; ++i, from += pack_doubles) {
+      points[field][i] = repeat(from[0], from[1]);
+    }
+  }
+}
+
+void gather_lines(PlaneTransform::Points points, Index fields) {
+  for (Index field = 1; field < fields; ++field) {
+    double* to = doubles(points[field / pack_modes]) + 2 * (field % pack_modes);
+    for (Index i = 0; i < points.packs; ++i, to += pack_doubles) {
+      std::memcpy(to, points[field] + i, 2 * sizeof(double));
+    }
+  }
+}
+
 }  // namespace
 
 PlaneTransform::PlaneTransform(const Pencils& pencils, Index inputs, Index outputs,
@@ -14,11 +34,13 @@ PlaneTransform::PlaneTransform(const Pencils& pencils, Index inputs, Index outpu
     : pencils_(pencils),
       inputs_(inputs),
       outputs_(outputs),
+      input_strips_(pencils.strips_for(inputs)),
+      output_strips_(pencils.strips_for(outputs)),
       strips_(pencils.strips_of(pencils.column)),
       half_over_points_(0.5 / static_cast<double>(pencils.padded_points())),
       along_y_(pencils.y.padded_points(), planning, {&ahead_, chunks_along_y}),
       along_x_(pencils.x.padded_points(), planning, {&ahead_, chunks_along_x}),
-      exchange_(pencils, inputs, outputs, costs),
+      exchange_(pencils, input_strips_, output_strips_, costs),
       reach_(pencils.y.padded_points() / 3),
       spectra_(2 * std::max(inputs, outputs), 2 * reach_ + 1),
       tile_(along_y_.start_of(along_y_.pieces())),
@@ -26,11 +48,12 @@ PlaneTransform::PlaneTransform(const Pencils& pencils, Index inputs, Index outpu
 
 Index PlaneTransform::bytes(const Shares& shares, Index inputs, Index outputs) {
   const Index scratch = 2 * shares.y.padded_points() + shares.x.padded_points();
-  return StripExchange::bytes(shares, inputs, outputs) +
+  return StripExchange::bytes(shares, shares.strips_for(inputs), shares.strips_for(outputs)) +
          std::max(inputs, outputs) * scratch * Index{sizeof(Pack)};
 }
 
 void PlaneTransform::look_ahead_to(Index tile, PlaneExchange::Transits transits) {
+  if (pencils_.ky_count == 1) return;  // a tile is then too little to be worth it
   const Index first = (tile - pencils_.tiles.begin) * pencils_.ky_count;
   ahead_.clear();
   for (Transit* transit : transits) {
@@ -40,14 +63,10 @@ void PlaneTransform::look_ahead_to(Index tile, PlaneExchange::Transits transits)
 
 void PlaneTransform::tile_to_points(Index tile) {
   const Index kept = pencils_.ky_count;
+  if (kept == 1) return fields_to_lines(tile);
   for (Index half = 0; half < 2 * inputs_; ++half) {
     Pack* modes = spectrum(half);
     const StripExchange::Tile points = exchange_.input_tile(tile, half);
-    if (kept == 1) {
-      std::fill_n(tile_.data(), pack_modes, *modes);
-      points.write({0, pack_modes}, tile_.data());
-      continue;
-    }
     exchange_.look_ahead_from_input(tile, half, ahead_);
     std::fill(modes - reach_, modes - kept + 1, Pack{});
     std::fill(modes + kept, modes + reach_, Pack{});
@@ -61,14 +80,10 @@ void PlaneTransform::tile_to_points(Index tile) {
 }
 
 void PlaneTransform::tile_to_modes(Index tile) {
+  if (pencils_.ky_count == 1) return lines_to_fields(tile);
   for (Index half = 0; half < 2 * outputs_; ++half) {
     Pack* modes = spectrum(half);
     const StripExchange::Tile points = exchange_.output_tile(tile, half);
-    if (pencils_.ky_count == 1) {
-      points.read({0, pack_modes}, tile_.data());
-      *modes = double{pack_modes} * tile_[0];
-      continue;
-    }
     exchange_.look_ahead_from_output(tile, half, ahead_);
     for (Index piece = 0; piece < along_y_.pieces(); ++piece) {
       Pack* data = &tile_[along_y_.start_of(piece)];
@@ -79,29 +94,54 @@ void PlaneTransform::tile_to_modes(Index tile) {
   }
 }
 
+void PlaneTransform::fields_to_lines(Index tile) {
+  for (Index half = 0; half < 2 * input_strips_; ++half) {
+    Pack lines[pack_modes];
+    for (Index line = 0; line < pack_modes; ++line) {
+      const Index field = half / 2 * pack_modes + line;
+      lines[line] = field < inputs_ ? *spectrum(2 * field + half % 2) : Pack{};
+    }
+    exchange_.input_tile(tile, half).write({0, pack_modes}, lines);
+  }
+}
+
+// The scale of `take` counts every copy of a point, and only one was transformed.
+void PlaneTransform::lines_to_fields(Index tile) {
+  for (Index half = 0; half < 2 * output_strips_; ++half) {
+    Pack lines[pack_modes];
+    exchange_.output_tile(tile, half).read({0, pack_modes}, lines);
+    for (Index line = 0; line < pack_modes; ++line) {
+      const Index field = half / 2 * pack_modes + line;
+      if (field < outputs_) *spectrum(2 * field + half % 2) = double{pack_modes} * lines[line];
+    }
+  }
+}
+
 void PlaneTransform::fold_strip(Index strip) {
   ahead_.clear();
   exchange_.look_ahead_from_strip(strip, ahead_);
-  for (Index field = 0; field < inputs_; ++field) {
+  for (Index field = 0; field < input_strips_; ++field) {
     along_x_.fold(exchange_.input_strip(strip, field), 1, strip_[field]);
   }
 }
 
 PlaneTransform::Points PlaneTransform::piece_to_points(Index piece) {
   const Points points{strip_[0] + along_x_.start_of(piece), strip_[1] - strip_[0], packs()};
-  for (Index field = 0; field < inputs_; ++field)
+  for (Index field = 0; field < input_strips_; ++field)
     along_x_.short_transforms().to_points(points[field]);
+  if (pencils_.ky_count == 1) spread_lines(points, inputs_);
   return points;
 }
 
 void PlaneTransform::piece_to_modes(Points points) {
-  for (Index field = 0; field < outputs_; ++field)
+  if (pencils_.ky_count == 1) gather_lines(points, outputs_);
+  for (Index field = 0; field < output_strips_; ++field)
     along_x_.short_transforms().to_modes(points[field]);
 }
 
 // Mode zero stands on both sides of the middle, so the negative modes lie one place further down.
 void PlaneTransform::unfold_strip(Index strip) {
-  for (Index field = 0; field < outputs_; ++field) {
+  for (Index field = 0; field < output_strips_; ++field) {
     Pack* middle = exchange_.output_strip(strip, field);
     along_x_.unfold(strip_[field], middle, 1);
     middle[-1] = middle[0];

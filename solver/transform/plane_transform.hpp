@@ -15,7 +15,7 @@ class PlaneTransform {
     Modes second;
   };
 
-  /// Some of the points of the plane, in no particular order.
+  /// Some of the points of the plane, in no particular order. In 2-D a pack repeats one point.
   struct Points {
     Pack* first;
     Index stride;  ///< between the fields
@@ -95,6 +95,7 @@ class PlaneTransform {
     scale_ = {scale, Pack{}};
     my_ = 0;
     action(first, k);
+    if (pencils_.ky_count == 1) return;
     k = pencils_.wavenumbers(tile, 1);
     const Pack ky_step = k.ky;
     scale_.minus = scale;
@@ -116,10 +117,16 @@ class PlaneTransform {
   void unfold_strip(Index strip);
   void tile_to_modes(Index tile);
 
+  /// These stand for the transforms along y in 2-D.
+  void fields_to_lines(Index tile);
+  void lines_to_fields(Index tile);
+
   Modes scale_{};
   const Pencils& pencils_;
   Index inputs_;
   Index outputs_;
+  Index input_strips_;
+  Index output_strips_;
   Range strips_;
   double half_over_points_;
   Lookahead ahead_;

@@ -159,6 +159,32 @@ TEST(PlainTwin, EveryProcessGridGivesTheSampleOfOneRank) {
   }
 }
 
+// In 2-D several fields share each transform, and in 3-D none do.
+TEST(PlainTwin, TwoDimensionsGiveTheSampleOfAFlowThatIsUniformInY) {
+  const auto sample = [](Index ny, HeatAdvection heat_advection) {
+    FlowSettings flow = settings_for({1e5, 0.7}, {2, 1.5, 70, ny, 14});
+    flow.heat_advection = heat_advection;
+    Solver solver(flow, Communicator());
+    solver.initialise([](double x, double, double z) { return lopsided_perturbation(x, 1, z); });
+    const SpectralSlab spin = solver.get(StateField::temperature);
+    solver.initialise(
+        [](double x, double, double z) { return 1 - z + lopsided_perturbation(x, 0.2, z); });
+    solver.set(StateField::vorticity, spin);  // so that v is not zero
+    run(solver, 1, 20);
+    return take_sample(solver);
+  };
+  for (const HeatAdvection heat_advection : {HeatAdvection::flux, HeatAdvection::split}) {
+    Datasets flat;
+    for (const auto& [path, values] : sample(1, heat_advection)) {
+      for (const char* group : {"moments/", "budgets/", "pressure/", "spectra/x/"}) {
+        if (path.starts_with(group)) flat.set(path, values);
+      }
+    }
+    EXPECT_GT(peak(flat.at("budgets/vv/dissipation")), 1e-6);
+    expect_agreement(flat, sample(4, heat_advection));
+  }
+}
+
 TEST(PlainTwin, GroupsAreIndependent) {
   const Communicator world;
   const FlowSettings flow = settings_for({1e5, 0.7}, small_box);
