@@ -38,7 +38,7 @@ Shares::Shares(const GridSettings& grid, ProcessGrid process_grid, int rank)
       column(rank % processes.columns),
       ky_count(y.highest_mode() + 1),
       all_tiles(x.padded_points() / 3 / pack_modes),
-      all_strips(ky_count > 1 ? y.padded_points() / pack_modes : 1),
+      all_strips(is_2d() ? 1 : y.padded_points() / pack_modes),
       tiles(tiles_of(column)),
       blocks(blocks_of(row)) {}
 

@@ -33,12 +33,13 @@ struct Shares {
     return share({0, nz}, processes.rows, other_row);
   }
 
+  [[nodiscard]] bool is_2d() const { return ky_count == 1; }
   [[nodiscard]] Index padded_points() const { return x.padded_points() * all_strips * pack_modes; }
 
   /// How many strips these complex fields fill at one y. In 2-D, where a field has a single line,
   /// several fields share a strip.
   [[nodiscard]] Index strips_for(Index fields) const {
-    return ky_count > 1 ? fields : (fields + pack_modes - 1) / pack_modes;
+    return is_2d() ? (fields + pack_modes - 1) / pack_modes : fields;
   }
 
   /// The kept modes mx among a column's tiles.

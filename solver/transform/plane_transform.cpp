@@ -11,18 +11,19 @@ constexpr Index chunks_along_y = 3;
 // lets both work in place.
 void spread_lines(PlaneTransform::Points points, Index fields) {
   for (Index field = fields - 1; field >= 0; --field) {
-    const double* from = doubles(points[field / pack_modes]) + 2 * (field % pack_modes);
-    for (Index i = 0; i < points.packs; ++i, from += pack_doubles) {
-      points[field][i] = repeat(from[0], from[1]);
+    const Pack* shared = points[field / pack_modes];
+    for (Index i = 0; i < points.packs; ++i) {
+      const std::complex<double> value = mode_of(shared[i], field % pack_modes);
+      points[field][i] = repeat(value.real(), value.imag());
     }
   }
 }
 
 void gather_lines(PlaneTransform::Points points, Index fields) {
   for (Index field = 1; field < fields; ++field) {
-    double* to = doubles(points[field / pack_modes]) + 2 * (field % pack_modes);
-    for (Index i = 0; i < points.packs; ++i, to += pack_doubles) {
-      std::memcpy(to, points[field] + i, 2 * sizeof(double));
+    Pack* shared = points[field / pack_modes];
+    for (Index i = 0; i < points.packs; ++i) {
+      set_mode(shared[i], field % pack_modes, mode_of(points[field][i], 0));
     }
   }
 }
@@ -53,7 +54,7 @@ Index PlaneTransform::bytes(const Shares& shares, Index inputs, Index outputs) {
 }
 
 void PlaneTransform::look_ahead_to(Index tile, PlaneExchange::Transits transits) {
-  if (pencils_.ky_count == 1) return;  // a tile is then too little to be worth it
+  if (pencils_.is_2d()) return;  // a tile is then too little to be worth it
   const Index first = (tile - pencils_.tiles.begin) * pencils_.ky_count;
   ahead_.clear();
   for (Transit* transit : transits) {
@@ -62,8 +63,8 @@ void PlaneTransform::look_ahead_to(Index tile, PlaneExchange::Transits transits)
 }
 
 void PlaneTransform::tile_to_points(Index tile) {
+  if (pencils_.is_2d()) return fields_to_lines(tile);
   const Index kept = pencils_.ky_count;
-  if (kept == 1) return fields_to_lines(tile);
   for (Index half = 0; half < 2 * inputs_; ++half) {
     Pack* modes = spectrum(half);
     const StripExchange::Tile points = exchange_.input_tile(tile, half);
@@ -80,7 +81,7 @@ void PlaneTransform::tile_to_points(Index tile) {
 }
 
 void PlaneTransform::tile_to_modes(Index tile) {
-  if (pencils_.ky_count == 1) return lines_to_fields(tile);
+  if (pencils_.is_2d()) return lines_to_fields(tile);
   for (Index half = 0; half < 2 * outputs_; ++half) {
     Pack* modes = spectrum(half);
     const StripExchange::Tile points = exchange_.output_tile(tile, half);
@@ -129,12 +130,12 @@ PlaneTransform::Points PlaneTransform::piece_to_points(Index piece) {
   const Points points{strip_[0] + along_x_.start_of(piece), strip_[1] - strip_[0], packs()};
   for (Index field = 0; field < input_strips_; ++field)
     along_x_.short_transforms().to_points(points[field]);
-  if (pencils_.ky_count == 1) spread_lines(points, inputs_);
+  if (pencils_.is_2d()) spread_lines(points, inputs_);
   return points;
 }
 
 void PlaneTransform::piece_to_modes(Points points) {
-  if (pencils_.ky_count == 1) gather_lines(points, outputs_);
+  if (pencils_.is_2d()) gather_lines(points, outputs_);
   for (Index field = 0; field < output_strips_; ++field)
     along_x_.short_transforms().to_modes(points[field]);
 }

@@ -95,7 +95,7 @@ class PlaneTransform {
     scale_ = {scale, Pack{}};
     my_ = 0;
     action(first, k);
-    if (pencils_.ky_count == 1) return;
+    if (pencils_.is_2d()) return;
     k = pencils_.wavenumbers(tile, 1);
     const Pack ky_step = k.ky;
     scale_.minus = scale;
