@@ -2,6 +2,7 @@
 import io
 import json
 import shutil
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -91,7 +92,8 @@ def test_the_pictures_from_a_checkpoint_are_those_of_the_snapshot(copy, undrawn)
         temperature, w = file["T"][()], file["w"][()]
     for gone in ("nothing", "fields"):
         shutil.rmtree(copy / gone, ignore_errors=True)
-        undrawn(copy, "--only", "flow_*")
+        shutil.rmtree(copy / "figures", ignore_errors=True)
+        assert undrawn(copy, "--only", "flow_*").err == ""
         side = points(copy / "figures/flow_side.csv", "T at y=0 t=12.5")
         plan = points(copy / "figures/flow_plan.csv", "w at z=0.5 t=12.5", "b")
         cut = points(copy / "figures/flow_slices.csv", "T at x=0.5 t=12.5")
@@ -99,6 +101,19 @@ def test_the_pictures_from_a_checkpoint_are_those_of_the_snapshot(copy, undrawn)
                                 (plan[(plan.x < 2) & (plan.y < 1.5)], w[10]),
                                 (cut[cut.x < 1.5], temperature[:, :, 3])]:
             np.testing.assert_allclose(found.value, expected.ravel(), atol=1e-13)
+
+
+def test_every_format_of_checkpoint_gives_pictures_and_a_later_one_is_named(copy, undrawn):
+    samples = sorted((Path(__file__).parents[1] / "data").glob("checkpoint_v*.h5"))
+    newest = copy / "checkpoints/checkpoint_000000000999.h5"
+    for sample in samples:
+        shutil.copyfile(sample, newest)
+        assert undrawn(copy, "--only", "flow_side").err == ""
+        with h5py.File(newest, "r") as file:
+            assert f"t={file.attrs['time']:g}" in (copy / "figures/flow_side.csv").read_text()
+    with h5py.File(newest, "r+") as file:
+        file.attrs["format_version"] += 1
+    assert "needs a later release" in undrawn(copy, "--only", "flow_side").err
 
 
 @pytest.mark.parametrize("settings, said, present, absent", [

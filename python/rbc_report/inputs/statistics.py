@@ -11,7 +11,7 @@ import numpy as np
 from ..chart import Array, Curve, Style
 from ..errors import FileError
 
-NEWEST_FORMAT = 1
+NEWEST_FORMATS = {"statistics": 1, "snapshot": 1, "slices": 1, "checkpoint": 2}
 
 
 def attributes(item: h5py.HLObject) -> dict[str, Any]:
@@ -35,7 +35,7 @@ def open_hdf5(path: Path, kind: str) -> h5py.File:
         found = attributes(file)
     if found.get("format") != f"rbc_dns {kind}":
         raise FileError(f"{path} is not a {kind} file of rbc_dns")
-    if found.get("format_version", 0) > NEWEST_FORMAT:
+    if found.get("format_version", 0) > NEWEST_FORMATS[kind]:
         raise FileError(f"{path} has format version {found['format_version']}, "
                         "which needs a later release of rbc_report")
     return file
